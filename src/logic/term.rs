@@ -107,6 +107,10 @@ impl Term {
         Self::binary(Operator::Multiply, self, other)
     }
 
+    pub fn power(&self, exponent: u32) -> Self {
+        (0..exponent).map(|_| self.clone()).reduce(Self::times).unwrap_or_else(|| Self::numeral(1))
+    }
+
     pub fn minus(self) -> Self {
         match self {
             Self::Numeral(value) => Self::Numeral(-value),

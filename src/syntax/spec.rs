@@ -97,3 +97,16 @@ impl Statement {
         }
     }
 }
+
+impl Formula {
+    /// In the order in which they are written, except around `<-`.
+    pub fn atoms(&self) -> Vec<&Atom> {
+        match self {
+            Self::Truth(_) | Self::Chain(..) => Vec::new(),
+            Self::Atom(atom) => vec![atom],
+            Self::Not(body) | Self::Quantified(_, _, body) => body.atoms(),
+            Self::And(parts) | Self::Or(parts) => parts.iter().flat_map(Self::atoms).collect(),
+            Self::Implies(left, right) | Self::Iff(left, right) => [left.atoms(), right.atoms()].concat(),
+        }
+    }
+}
