@@ -2,5 +2,8 @@
 mod claim;
 mod limits;
 mod logic;
+mod model;
+mod plan;
+mod project;
 mod syntax;
 mod translate;

@@ -15,11 +15,11 @@ use serde::{Deserialize, Serialize};
 pub use self::interface::Interface;
 pub use self::sentence::Sentence;
 pub use self::side::Side;
-use crate::logic::Dialect;
+use crate::logic::{Dialect, Formula, World};
 use crate::syntax::program::Program;
 use crate::syntax::spec::{Role, SpecFile, Way};
 use crate::syntax::{Diagnostic, Source};
-use crate::translate::Definition;
+use crate::translate::{Definition, gamma, in_world};
 
 type Checked<T> = Result<T, Diagnostic>;
 
@@ -140,6 +140,20 @@ impl Claim {
 
     pub fn with_role(&self, role: Role) -> impl Iterator<Item = &Sentence> {
         self.sentences.iter().filter(move |sentence| sentence.role == role && !sentence.off)
+    }
+
+    /// A formula of the claim as provers read it: through γ in a claim of strong equivalence.
+    pub fn classical(&self, formula: Formula) -> Formula {
+        if self.kind == Kind::StrongEquivalence { gamma(formula) } else { formula }
+    }
+
+    /// In a claim of strong equivalence, one definition for each world.
+    pub fn classical_definitions(&self, definition: &Definition) -> Vec<Definition> {
+        if self.kind != Kind::StrongEquivalence {
+            return vec![definition.clone()];
+        }
+        let bodies = [(World::Here, gamma(definition.body.clone())), (World::There, in_world(definition.body.clone(), World::There))];
+        bodies.map(|(world, body)| Definition { predicate: definition.predicate.in_world(world), body, ..definition.clone() }).into()
     }
 
     /// The program whose completion or rules are the premises of a direction; none if the specs are.

@@ -34,7 +34,7 @@ pub struct Token {
 }
 
 const SPEC_WORDS: [&str; 7] = ["and", "or", "forall", "exists", "true", "false", "count"];
-const ROLES: [&str; 9] = ["input", "output", "assume", "assumption", "axiom", "spec", "lemma", "inductive-lemma", "definition"];
+pub const ROLES: [&str; 9] = ["input", "output", "assume", "assumption", "axiom", "spec", "lemma", "inductive-lemma", "definition"];
 /// After `#`, these words start no comment in a specification.
 const HASH_WORDS: [&str; 6] = ["inf", "sup", "infimum", "supremum", "true", "false"];
 const DIRECTIVES: [&str; 5] = ["show", "const", "include", "external", "program"];

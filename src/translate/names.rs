@@ -76,6 +76,11 @@ impl Names {
         }
     }
 
+    /// The names that are no symbols.
+    pub fn taken(&self) -> impl Iterator<Item = Name> {
+        self.placeholders.keys().chain(self.constants.keys()).cloned()
+    }
+
     pub fn constant_named(&self, name: &str) -> Option<&Term> {
         self.constants.get(name)
     }

@@ -20,7 +20,7 @@ fn statement(node: &Node<'_>, program: &mut Program) -> Parsed<()> {
     let span = node.span();
     let refuse = |what: &str, help: &str| Err(Diagnostic::unsupported(&span, what, help));
     match node.rule() {
-        Rule::rule => program.rules.push(rule(node)?),
+        Rule::clause => program.rules.push(rule(node)?),
         Rule::show if node.find(Rule::shown_term).is_some() => {
             return refuse("`#show` of a term", "derive the term with a rule such as `shown(X) :- p(X).`, and write `#show shown/1.`");
         }

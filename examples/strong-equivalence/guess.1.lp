@@ -1,0 +1,3 @@
+% A choice, and a constraint that takes some of it back.
+{ take(X) } :- item(X).
+:- take(X), item(X), broken(X).

@@ -1,0 +1,82 @@
+//! Writing changes, and taking them back.
+
+use std::io::{self, ErrorKind};
+use std::path::PathBuf;
+
+use super::text;
+
+/// Older changes are forgotten once the history holds this many bytes.
+const MOST_BYTES: usize = 16 << 20;
+
+/// A file's bytes before and after; none where it does not exist.
+#[derive(Clone, Debug)]
+pub struct Change {
+    pub path: PathBuf,
+    pub before: Option<Vec<u8>>,
+    pub after: Option<Vec<u8>>,
+}
+
+impl Change {
+    /// Writes only over the bytes that the change was worked out from. Two workbenches take turns
+    /// through a lock on the directory.
+    fn apply(&self) -> io::Result<()> {
+        let turn = self.path.parent().and_then(|directory| std::fs::File::open(directory).ok());
+        // Some file systems have no locks; the comparison below still guards all but an instant.
+        let _ = turn.as_ref().map(std::fs::File::lock);
+        let current = match text::read_bytes(&self.path) {
+            Err(error) if error.kind() == ErrorKind::NotFound => None,
+            other => Some(other?),
+        };
+        match &self.after {
+            _ if current != self.before => Err(io::Error::other("it has changed outside the workbench")),
+            Some(bytes) => text::write(&self.path, bytes),
+            None => std::fs::remove_file(&self.path),
+        }
+    }
+
+    fn reversed(self) -> Self {
+        Self { path: self.path, before: self.after, after: self.before }
+    }
+
+    fn size(&self) -> usize {
+        self.before.iter().chain(&self.after).map(Vec::len).sum()
+    }
+}
+
+#[derive(Default)]
+pub struct History {
+    /// The changes that undo, and those that redo, the next one last.
+    undoing: Vec<Change>,
+    redoing: Vec<Change>,
+}
+
+fn write(change: &Change) -> Result<(), String> {
+    let name = change.path.file_name().unwrap_or_default().to_string_lossy();
+    change.apply().map_err(|error| format!("{name} was not written: {error}"))
+}
+
+fn replay(from: &mut Vec<Change>, to: &mut Vec<Change>, verb: &str) -> Result<(), String> {
+    write(from.last().ok_or_else(|| format!("nothing to {verb}"))?)?;
+    to.extend(from.pop().map(Change::reversed));
+    Ok(())
+}
+
+impl History {
+    pub fn commit(&mut self, change: Change) -> Result<(), String> {
+        write(&change)?;
+        self.redoing.clear();
+        self.undoing.push(change.reversed());
+        while self.undoing.len() > 1 && self.undoing.iter().map(Change::size).sum::<usize>() > MOST_BYTES {
+            self.undoing.remove(0);
+        }
+        Ok(())
+    }
+
+    pub fn undo(&mut self) -> Result<(), String> {
+        replay(&mut self.undoing, &mut self.redoing, "undo")
+    }
+
+    pub fn redo(&mut self) -> Result<(), String> {
+        replay(&mut self.redoing, &mut self.undoing, "redo")
+    }
+}
