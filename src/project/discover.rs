@@ -21,6 +21,8 @@ pub struct Target {
     pub root: PathBuf,
     /// Empty if the project is the whole directory.
     pub files: Vec<PathBuf>,
+    /// Files that the workbench has added to that list. They count while they exist.
+    pub created: Vec<PathBuf>,
     pub equivalence: Option<Equivalence>,
 }
 
@@ -71,7 +73,7 @@ pub fn project_files(directory: &Path) -> Result<Vec<PathBuf>, Diagnostic> {
 
 impl Target {
     pub fn directory(root: impl Into<PathBuf>) -> Self {
-        Self { root: root.into(), files: Vec::new(), equivalence: None }
+        Self { root: root.into(), files: Vec::new(), created: Vec::new(), equivalence: None }
     }
 
     /// The projects that command-line paths stand for, at least one.
@@ -82,7 +84,7 @@ impl Target {
             [] if directories.is_empty() => Self::below(Path::new("."), 3),
             [] => Vec::new(),
             [only] if is_manifest(only) => vec![Self::directory(parent(only))],
-            [first, ..] => vec![Self { root: parent(first), files: files.clone(), equivalence }],
+            [first, ..] => vec![Self { files: files.clone(), ..Self::directory(parent(first)) }],
         };
         targets.extend(directories.iter().flat_map(|directory| Self::below(directory, 3)));
         targets.into_iter().map(|target| Self { equivalence, ..target }).collect()
@@ -97,6 +99,12 @@ impl Target {
             inner.extend(children.flat_map(|child| Self::below(&child, depth - 1)).filter(|target| holds_files(&target.root)));
         }
         if inner.is_empty() { vec![Self::directory(directory)] } else { inner }
+    }
+
+    /// The files that the project now consists of, those that they name aside.
+    pub fn list(&self) -> Result<Vec<PathBuf>, Diagnostic> {
+        let created = self.created.iter().filter(|path| path.exists());
+        if self.files.is_empty() { project_files(&self.root) } else { Ok(self.files.iter().chain(created).unique().cloned().collect()) }
     }
 
     /// As in reports.

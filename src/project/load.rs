@@ -22,6 +22,9 @@ pub struct Project {
     pub texts: Vec<(FileKind, Arc<Source>)>,
     /// Every file that was read, or tried.
     pub paths: BTreeSet<PathBuf>,
+    listed: Vec<PathBuf>,
+    /// A fingerprint of each file read; none if it could not be.
+    digests: Vec<(PathBuf, Option<blake3::Hash>)>,
     pub claim: Result<Arc<Claim>, Diagnostic>,
 }
 
@@ -48,11 +51,19 @@ impl Project {
             programs: Vec::new(),
             texts: Vec::new(),
             paths: BTreeSet::new(),
+listed: Vec::new(),
+digests: Vec::new(),
             claim: Err(Diagnostic::unplaced("the project has not been read")),
         };
         let mut loader = Loader { project, overlay };
         let claim = loader.claim().map(Arc::new);
         Self { claim, ..loader.project }
+    }
+
+    /// Whether the files on disk are still those that were read.
+    pub fn is_current(&self) -> bool {
+        let unchanged = |(path, digest): &(PathBuf, _)| text::read_bytes(path).ok().as_deref().map(blake3::hash) == *digest;
+        self.target.list().unwrap_or_default() == self.listed && self.digests.iter().all(unchanged)
     }
 
     pub fn sources(&self) -> impl Iterator<Item = &Arc<Source>> {
@@ -78,12 +89,14 @@ impl Loader<'_> {
         self.project.paths.insert(path.to_owned());
         let overlay = self.overlay.filter(|(replaced, _)| *replaced == path);
         let bytes = overlay.map_or_else(|| text::read_bytes(path), |(_, bytes)| Ok(bytes.to_vec()));
+        self.project.digests.push((path.to_owned(), bytes.as_deref().ok().map(blake3::hash)));
         text::source_of(path, &self.project.target.name_of(path), bytes)
     }
 
     fn roles(&mut self) -> Result<Roles, Diagnostic> {
         let target = self.project.target.clone();
-        let mut found = if target.files.is_empty() { discover::project_files(&target.root)? } else { target.files.clone() };
+        let mut found = target.list()?;
+        self.project.listed.clone_from(&found);
         found.extend(self.overlay.map(|(path, _)| path.to_owned()).filter(|path| !found.contains(path) && !path.exists()));
         if let Some(path) = found.iter().find(|path| discover::is_manifest(path)) {
             self.project.manifest = text::parse_toml(&self.read(path)?)?;

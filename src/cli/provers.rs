@@ -1,0 +1,89 @@
+//! `setup` and `doctor`.
+
+use std::sync::Mutex;
+use std::time::Duration;
+
+use super::output::{complain, say, spinner};
+use super::{Context, Exit};
+use crate::prover::install::{self, INSTALLABLE, Progress};
+use crate::prover::{Kind, WarmPool, locate, passed_before, qualify};
+
+/// Installs a prover unless it is there, and tests it.
+async fn provide(context: &Context, kind: Kind) -> Result<String, String> {
+    let Context { config, directories, .. } = context;
+    if install::is_wanted(kind, config, directories).await {
+        let (bar, last) = (spinner(), Mutex::new(String::new()));
+        bar.enable_steady_tick(Duration::from_millis(200));
+        let report = |progress: Progress| {
+            bar.set_message(format!("{}: {progress}", kind.name()));
+            // A log gets a line for each stage and each tenth.
+            let coarse = format!("{}: {}", kind.name(), Progress { percent: progress.percent.map(|percent| percent / 10 * 10), ..progress });
+            if bar.is_hidden() && last.lock().is_ok_and(|mut last| std::mem::replace(&mut *last, coarse.clone()) != coarse) {
+                complain(&coarse);
+            }
+        };
+        let result = install::install(kind, directories, report).await;
+        bar.finish_and_clear();
+        result?;
+    }
+    let prover = locate(kind, config, directories).ok_or_else(|| format!("`setup` does not install {}; put it on PATH", kind.name()))?;
+    let version = match passed_before(&prover, directories) {
+        Some(version) => version,
+        None => qualify(&prover, directories, &WarmPool::default()).await.map_err(|reason| format!("{} is not usable: {reason}", kind.name()))?,
+    };
+    Ok(format!("{} {version} is ready: {}", kind.name(), prover.command.join(" ")))
+}
+
+pub async fn setup(context: &Context, kinds: &[Kind]) -> Exit {
+    let mut exit = Exit::Success;
+    let is_there = |kind: Kind| locate(kind, &context.config, &context.directories).is_some();
+    for kind in kinds.iter().filter(|kind| INSTALLABLE.contains(kind) || context.flags.prover.contains(kind) || is_there(**kind)) {
+        match provide(context, *kind).await {
+            Ok(message) => say(&message),
+            Err(message) if INSTALLABLE.contains(kind) || context.flags.prover.contains(kind) => {
+                complain(&format!("error: {message}"));
+                exit = Exit::NoProver;
+            }
+            Err(message) => complain(&format!("warning: {message}")),
+        }
+    }
+    exit
+}
+
+/// Vampire takes a quarter of an hour, so it is built only if it is asked for by name.
+pub async fn setup_for_verify(context: &Context) {
+    let named = &context.flags.prover;
+    for kind in if named.is_empty() { &[Kind::Z3][..] } else { named } {
+        if let Err(message) = provide(context, *kind).await {
+            complain(&format!("error: {message}"));
+        }
+    }
+    if named.is_empty() && locate(Kind::Vampire, &context.config, &context.directories).is_none() {
+        complain("note: `anthem-tui setup` adds Vampire, which takes about 15 minutes to build");
+    }
+}
+
+pub async fn doctor(context: &Context) -> Exit {
+    let Context { config, directories, .. } = context;
+    let mut exit = Exit::NoProver;
+    for kind in context.kinds() {
+        let line = match (locate(kind, config, directories), kind) {
+            (None, Kind::Z3) => "not found; `anthem-tui setup` installs it".to_owned(),
+            (None, Kind::Vampire) => "not found; `anthem-tui setup` builds it".to_owned(),
+            (None, Kind::Cvc5) => "not found; it is optional, and used if it is on PATH".to_owned(),
+            (Some(prover), _) => match qualify(&prover, directories, &WarmPool::default()).await {
+                Ok(version) => {
+                    exit = Exit::Success;
+                    format!("{version}  self-test passed  {}", prover.command.join(" "))
+                }
+                Err(reason) => format!("not used: {reason}  {}", prover.command.join(" ")),
+            },
+        };
+        say(&format!("{:14} {line}", kind.name()));
+    }
+    for (name, path) in [("configuration", &directories.config_file()), ("data", &directories.data), ("cache", &directories.cache)] {
+        say(&format!("{name:14} {}", path.display()));
+    }
+    say("Provers are looked for in the configuration, the data directory and PATH. Vampire's own release binaries work.");
+    exit
+}

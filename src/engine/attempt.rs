@@ -1,0 +1,89 @@
+//! One run of a prover on one part of a step.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+use std::time::Instant;
+
+use itertools::Itertools;
+
+use super::ladder::Rung;
+use super::relevance;
+use super::snapshot::Tried;
+use crate::logic::Key;
+use crate::logic::induction::Induction;
+use crate::logic::print::Printer;
+use crate::plan::{Keyed, Plan, Proof};
+use crate::prover::encode::{Problem, Theory};
+use crate::prover::{Job, Outcome, Prover, WarmPool};
+
+pub struct Attempt {
+    pub plan: Arc<Plan>,
+    pub chain: usize,
+    pub theory: Arc<Theory>,
+    pub goal: Keyed,
+    /// Places in the chain.
+    pub offered: Vec<usize>,
+    pub induction: Option<Induction>,
+    pub rung: Rung,
+    pub prover: Prover,
+    pub cores: usize,
+}
+
+pub struct Report {
+    pub tried: Tried,
+    pub proof: Option<Proof>,
+    /// The prover saw every premise that was offered.
+    pub complete: bool,
+}
+
+struct Posed {
+    problem: Problem,
+    /// For each premise of the problem, the premises of the step that it follows from.
+    origins: Vec<BTreeSet<Key>>,
+    of_goal: BTreeSet<Key>,
+    complete: bool,
+}
+
+impl Attempt {
+    fn pose(&self) -> Posed {
+        let (theory, encoding) = (&self.theory, self.rung.strategy.encoding);
+        let goal = theory.prepare(&self.goal, encoding);
+        let offered = self.offered.iter().map(|place| &self.plan.chains[self.chain].premises[*place]).filter(|premise| !theory.absorbs(premise, encoding));
+        let all = offered.map(|premise| (premise, theory.prepare(&premise.content, encoding))).collect_vec();
+        let count = all.len();
+        let chosen = if self.rung.strategy.near { relevance::near(all, &goal) } else { all };
+        let mut origins = chosen.iter().map(|(premise, prepared)| prepared.reasons.iter().copied().chain([premise.content.key]).collect()).collect_vec();
+        let complete = chosen.len() == count;
+        let mut premises = chosen.into_iter().map(|(_, prepared)| prepared).collect_vec();
+        // An instance of the schema is valid, so it rests only on what was used to rewrite it.
+        if let Some(instance) = self.induction.as_ref().map(|induction| theory.prepare(&induction.instance().into(), encoding)) {
+            origins.push(instance.reasons.clone());
+            premises.push(instance);
+        }
+        Posed { problem: theory.problem(&premises, &goal, encoding), origins, of_goal: goal.reasons.clone(), complete }
+    }
+
+    pub async fn run(self, pool: WarmPool, on_strategy: impl FnMut(&str)) -> Report {
+        let started = Instant::now();
+        let posed = tokio::task::block_in_place(|| self.pose());
+        let job = Job { prover: &self.prover, problem: &posed.problem, style: self.rung.strategy.style, limit: self.rung.slice, cores: self.cores };
+        let answer = job.run(&pool, on_strategy).await;
+        let (strategy, time) = (self.rung.strategy.name(), started.elapsed());
+        let proof = if let Outcome::Proved { used, used_goal } = &answer.outcome {
+            let places = used.clone().unwrap_or_else(|| (0..posed.origins.len()).collect());
+            let induction = self.induction.as_ref().filter(|_| places.contains(&(posed.origins.len() - 1)));
+            Some(Proof {
+                used: places.iter().flat_map(|place| &posed.origins[*place]).chain(&posed.of_goal).copied().sorted().dedup().collect(),
+                used_goal: *used_goal,
+                prover: self.prover.kind.name().to_owned(),
+                strategy: strategy.clone(),
+                induction: induction.map(|induction| Printer::ascii(self.plan.claim.dialect).line(&induction.instance())),
+                seconds: time.as_secs_f64(),
+                cached: false,
+            })
+        } else {
+            None
+        };
+        Report { tried: Tried { prover: self.prover.kind, strategy, time, answer }, proof, complete: posed.complete }
+    }
+}

@@ -1,0 +1,75 @@
+//! When to read the project again.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use tokio::sync::mpsc::UnboundedSender;
+
+use super::Event;
+use crate::project::{Project, Target, Watcher};
+
+/// An editor saves in several steps. Reading waits for this much quiet, but no longer than `PATIENCE`.
+const QUIET: Duration = Duration::from_millis(12);
+const PATIENCE: Duration = Duration::from_millis(200);
+
+pub struct Files {
+    target: Target,
+    watcher: Option<Watcher>,
+    pub trouble: Option<String>,
+    pub project: Option<Arc<Project>>,
+    pub generation: u64,
+    pub read_at: Instant,
+    /// When the first change that has not been read came, and when to read.
+    pending: Option<(Instant, Instant)>,
+}
+
+impl Files {
+    /// Watches only if there is somewhere to send the news.
+    pub fn new(target: Target, events: Option<UnboundedSender<Event>>) -> Self {
+        let watcher = events.map(|events| Watcher::new(move || drop(events.send(Event::FilesChanged)))).transpose();
+        let (trouble, now) = (watcher.as_ref().err().map(ToString::to_string), Instant::now());
+        Self { target, watcher: watcher.ok().flatten(), trouble, project: None, generation: 0, read_at: now, pending: Some((now, now)) }
+    }
+
+    pub fn changed(&mut self) {
+        let first = self.pending.map_or_else(Instant::now, |(first, _)| first);
+        self.pending = Some((first, (Instant::now() + QUIET).min(first + PATIENCE)));
+    }
+
+    /// A project given as a list of files gains a file that the workbench has created.
+    pub fn changed_by_us(&mut self, created: Option<PathBuf>) {
+        self.target.created.extend(created.filter(|_| !self.target.files.is_empty()));
+        self.pending = Some((Instant::now(), Instant::now()));
+    }
+
+    pub fn is_outdated(&self) -> bool {
+        self.pending.is_some()
+    }
+
+    pub fn is_due(&self) -> bool {
+        self.pending.is_some_and(|(_, due)| due <= Instant::now())
+    }
+
+    /// The project, unless it is just as it was.
+    pub fn reload(&mut self) -> Option<Arc<Project>> {
+        let started = Instant::now();
+        self.pending = None;
+        let old = self.project.clone().filter(|old| old.target == self.target && old.is_current());
+        let mut project = old.clone().unwrap_or_else(|| Arc::new(Project::load(&self.target)));
+        while let Some(watcher) = &mut self.watcher {
+            let grew = watcher.follow(&project);
+            self.trouble = grew.as_ref().err().map(ToString::to_string);
+            if !grew.unwrap_or(false) || project.is_current() {
+                break;
+            }
+            // A change came between reading and watching.
+            project = Arc::new(Project::load(&self.target));
+        }
+        if old.is_some_and(|old| Arc::ptr_eq(&old, &project)) {
+            return None;
+        }
+        (self.generation, self.read_at) = (self.generation + 1, started);
+        Some(self.project.insert(project).clone())
+    }
+}

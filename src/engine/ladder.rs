@@ -1,0 +1,149 @@
+//! The portfolio: which strategies a step gets, in which order, and for how long.
+
+use std::time::Duration;
+
+use itertools::Itertools;
+
+use crate::logic::{Formula, Key, Predicate, Term};
+use crate::prover::Kind::{self, Cvc5, Vampire, Z3};
+use crate::prover::Style::{self, Fresh, Incremental, Untracked};
+use crate::prover::encode::Encoding::{self, Narrowed, Plain, Unfolded};
+
+/// Rounds that are short enough to give to every step before any gets a long one.
+pub const FIRST: usize = 0;
+pub const SHORT: usize = 1;
+/// The first round with induction and found lemmas.
+pub const HELPED: usize = 2;
+pub const LONG: usize = 3;
+/// By this round a slice outlasts any time limit.
+pub const LAST: usize = 24;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Strategy {
+    pub prover: Kind,
+    pub encoding: Encoding,
+    pub style: Style,
+    /// Offer only the premises near the goal.
+    pub near: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Help {
+    None,
+    /// The found lemmas that are proved.
+    Lemmas,
+    /// Those, and one instance of induction by its place among the step's.
+    Induction(usize),
+    /// Those, and one that is not proved: a trial that only ranks suggestions.
+    Assume(usize),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Rung {
+    pub strategy: Strategy,
+    pub help: Help,
+    pub slice: Duration,
+}
+
+const fn near(prover: Kind, encoding: Encoding, style: Style) -> Strategy {
+    Strategy { prover, encoding, style, near: true }
+}
+
+const fn whole(prover: Kind, encoding: Encoding, style: Style) -> Strategy {
+    Strategy { prover, encoding, style, near: false }
+}
+
+/// Each with its slice in milliseconds.
+type Table = &'static [(Strategy, u64)];
+
+fn first_tries(prover: Kind) -> Table {
+    match prover {
+        Z3 => const { &[(near(Z3, Unfolded, Incremental), 60), (whole(Z3, Narrowed, Incremental), 60)] },
+        Vampire => const { &[(near(Vampire, Unfolded, Fresh), 400)] },
+        Cvc5 => const { &[(near(Cvc5, Unfolded, Fresh), 300)] },
+    }
+}
+
+const SHORT_TRIES: Table = &[
+    (whole(Z3, Unfolded, Fresh), 200),
+    (whole(Cvc5, Narrowed, Fresh), 200),
+    (whole(Vampire, Narrowed, Fresh), 500),
+    (near(Z3, Narrowed, Fresh), 200),
+];
+
+const LONG_TRIES: Table = &[
+    (whole(Vampire, Unfolded, Fresh), 2000),
+    (whole(Z3, Unfolded, Untracked), 700),
+    (whole(Cvc5, Unfolded, Fresh), 700),
+    (whole(Z3, Narrowed, Fresh), 700),
+    (whole(Vampire, Narrowed, Fresh), 2000),
+    (whole(Z3, Plain, Fresh), 400),
+    (whole(Cvc5, Narrowed, Untracked), 500),
+    (whole(Vampire, Plain, Fresh), 1000),
+];
+
+const HELPED_TRIES: Table = &[(whole(Z3, Unfolded, Fresh), 80), (whole(Z3, Narrowed, Fresh), 80), (whole(Cvc5, Narrowed, Fresh), 150), (whole(Vampire, Narrowed, Fresh), 300)];
+
+impl Strategy {
+    pub fn name(self) -> String {
+        let style = if self.style == Fresh { String::new() } else { format!("-{:?}", self.style) };
+        format!("{}-{:?}{style}{}", self.prover.name(), self.encoding, if self.near { "-near" } else { "" }).to_lowercase()
+    }
+
+    pub fn all() -> Vec<Self> {
+        let tables = Kind::ALL.map(first_tries).into_iter().chain([SHORT_TRIES, LONG_TRIES, HELPED_TRIES]);
+        tables.flatten().map(|(strategy, _)| *strategy).unique().collect()
+    }
+
+    pub fn named(name: &str) -> Option<Self> {
+        Self::all().into_iter().find(|strategy| strategy.name() == name)
+    }
+}
+
+pub fn strategy_names() -> Vec<String> {
+    Strategy::all().into_iter().map(Strategy::name).collect()
+}
+
+/// What a step has to choose from.
+pub struct Means {
+    /// The first gets the first tries.
+    pub provers: Vec<Kind>,
+    /// The rung that last won on a formula of this shape.
+    pub favourite: Option<Rung>,
+    pub has_lemmas: bool,
+    pub inductions: usize,
+}
+
+/// From `LONG` on, plain and helped rounds take turns, each with three times the slices of the last.
+pub fn round(number: usize, means: &Means) -> Vec<Rung> {
+    let Some(&first) = means.provers.first() else { return Vec::new() };
+    let rungs = |table: Table, help: Help, scale: u64| {
+        let usable = table.iter().filter(|(strategy, _)| means.provers.contains(&strategy.prover));
+        usable.map(move |(strategy, millis)| Rung { strategy: *strategy, help, slice: Duration::from_millis(millis * scale) })
+    };
+    let scale = |since: usize| 3u64.pow((number - since) as u32 / 2);
+    match number {
+        FIRST => means.favourite.filter(|rung| means.provers.contains(&rung.strategy.prover)).into_iter().chain(rungs(first_tries(first), Help::None, 1)).collect(),
+        SHORT => rungs(SHORT_TRIES, Help::None, 1).collect(),
+        _ if number % 2 == 1 => rungs(LONG_TRIES, Help::None, scale(LONG)).collect(),
+        _ => {
+            let lemmas = rungs(HELPED_TRIES, Help::Lemmas, 2 * scale(HELPED)).filter(|_| means.has_lemmas);
+            // In the first such round each instance gets one try, and later a try for each prover.
+            let each = |place| rungs(HELPED_TRIES, Help::Induction(place), scale(HELPED)).take(if number == HELPED { 1 } else { usize::MAX });
+            let inductions = (0..means.inductions).flat_map(each).sorted_by_key(|rung| rung.strategy.prover != first);
+            lemmas.chain(inductions).collect()
+        }
+    }
+}
+
+/// The same for formulas that differ only in their names and numerals.
+pub fn shape(formula: &Formula) -> Key {
+    let mut blank = |term| match term {
+        Term::Numeral(_) => Term::numeral(0),
+        Term::Function(_, arguments) => Term::Function("".into(), arguments),
+        Term::Placeholder(_, sort) => Term::Placeholder("".into(), sort),
+        other => other,
+    };
+    let nameless = formula.clone().map_predicates(&|predicate| Predicate { name: "".into(), ..predicate });
+    Key::of(&nameless.rewrite(&mut |part| part.map_terms(|term| term.rewrite(&mut blank)))).with(Key::of_text("shape"))
+}

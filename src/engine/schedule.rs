@@ -1,0 +1,211 @@
+//! What each step should try next.
+
+use std::time::Duration;
+
+use itertools::Itertools;
+
+use super::attempt::Attempt;
+use super::board::{Board, Token};
+use super::ladder::{self, Help, Means, Rung, Strategy};
+use super::roster::Roster;
+use super::{Mode, Settings};
+use crate::logic::Key;
+use crate::plan::{Premise, Purpose, Standing, Step};
+use crate::prover::{Kind, Prover};
+
+/// A slice is not worth starting with less of the step's time left.
+const SHORTEST: Duration = Duration::from_millis(1);
+
+#[derive(Clone, Copy)]
+pub struct Pick {
+    pub step: usize,
+    pub part: usize,
+    pub rung: Rung,
+    pub round: usize,
+    /// Lower goes first.
+    pub urgency: usize,
+    pub token: Token,
+    /// Leave out the premises that are not proved.
+    pub strict: bool,
+}
+
+#[derive(Clone, Copy)]
+pub enum Next {
+    Try(Pick),
+    /// Its plain tries have stalled, and it is time to look for hints.
+    Hints,
+    /// For a self-test, or for the steps that it rests on.
+    Wait,
+    Done,
+}
+
+pub struct Scheduler<'a> {
+    pub board: &'a Board,
+    pub settings: &'a Settings,
+    pub roster: &'a Roster,
+    /// The step whose suggestions are on the screen.
+    pub suggesting: Option<Key>,
+    /// The verdict is known, so `Mode::Once` gives the other steps only short tries.
+    pub decided: bool,
+    /// Provers with no job to spare.
+    pub full: &'a [Kind],
+}
+
+impl Scheduler<'_> {
+    /// `is_finished` tells of earlier steps whether they have had their last try.
+    pub fn next(&self, place: usize, is_finished: impl Fn(usize) -> bool) -> Next {
+        let board = self.board;
+        let (step, judgement) = (&board.plan.steps[place], &board.judged[place]);
+        let effort = &board.efforts[&step.id];
+        let over = judgement.standing == Standing::False || (judgement.standing == Standing::Proved && !self.settings.cross_check);
+        if over || step.blocked.is_some() {
+            return Next::Done;
+        }
+        if self.suggesting == Some(step.id) && let Some(next) = self.trial(place) {
+            return next;
+        }
+        let Some(rounds) = self.rounds(step).filter(|_| !effort.stopped && effort.spent + SHORTEST <= effort.limit) else { return Next::Done };
+        let unsettled = judgement.rests_on.iter().any(|need| board.judged[*need].standing != Standing::Proved && !is_finished(*need));
+        let mut next = Next::Done;
+        for (urgency, round) in rounds {
+            for part in 0..step.parts.len() {
+                match self.in_round(place, part, round, unsettled) {
+                    Next::Try(pick) => return Next::Try(Pick { urgency, ..pick }),
+                    Next::Hints => return Next::Hints,
+                    Next::Wait => next = Next::Wait,
+                    Next::Done => {}
+                }
+            }
+        }
+        next
+    }
+
+    /// The rounds that a step may take, each with its urgency; none if it is not to run.
+    fn rounds(&self, step: &Step) -> Option<Vec<(usize, usize)>> {
+        let board = self.board;
+        let up_to = |last: usize| Some((0..=last).map(|round| (round, round)).collect());
+        let once = self.settings.mode == Mode::Once;
+        match step.purpose {
+            Purpose::Clash | Purpose::NoAnswerSet if !board.searches.lacks_witness(step) => None,
+            Purpose::Clash if board.suspects_clash(step) => up_to(ladder::LONG),
+            Purpose::Clash | Purpose::NoAnswerSet if once => up_to(ladder::FIRST),
+            Purpose::Clash | Purpose::NoAnswerSet => Some(vec![(0, ladder::FIRST), (ladder::LONG, ladder::SHORT), (ladder::LAST, ladder::LONG)]),
+            Purpose::Found(parent) => {
+                let effort = &board.efforts[&parent];
+                let wanted = board.judged[board.places[&parent]].standing > Standing::Proved && !effort.stopped && effort.spent < effort.limit && !(once && self.decided);
+                let unwanted = !(wanted && board.judged[board.places[&parent]].standing != Standing::False) && self.suggesting != Some(parent);
+                let later = ladder::HELPED + 2;
+                (!unwanted).then(|| vec![(ladder::SHORT, ladder::FIRST), (ladder::HELPED, ladder::HELPED), (later, ladder::SHORT), (later + 2, later)])
+            }
+            _ if once && board.searches.refutation.is_some() => up_to(ladder::FIRST),
+            _ => up_to(ladder::LAST),
+        }
+    }
+
+    fn in_round(&self, place: usize, part: usize, round: usize, unsettled: bool) -> Next {
+        let board = self.board;
+        let step = &board.plan.steps[place];
+        let (effort, key, prefix) = (&board.efforts[&step.id], step.parts[part].key, board.prefixes[step.chain][step.reach]);
+        let is_found = matches!(step.purpose, Purpose::Found(_));
+        let mut provers = self.roster.hopeful().filter(|kind| effort.only.is_none_or(|only| only == *kind)).collect_vec();
+        let strict = match &board.judged[place].proofs[part] {
+            None => is_found,
+            // Long tries without a lemma wait until that lemma has had its own.
+            Some((_, false)) if unsettled && round > ladder::FIRST => return Next::Wait,
+            Some((_, false)) => true,
+            Some((_, true)) if !self.settings.cross_check || step.is_check() => return Next::Done,
+            Some((_, true)) => {
+                let done = board.provers_of(step, key);
+                provers.retain(|kind| done.len() < 2 && !done.contains(kind.name()));
+                true
+            }
+        };
+        let premises = if strict { prefix.proved } else { prefix.usable };
+        let last = if step.is_check() { None } else { Some(ladder::LONG) };
+        if effort.satisfiable.contains(&(key, premises)) && last.is_none_or(|last| round > last) {
+            return Next::Done;
+        }
+        let helped = round >= ladder::HELPED && round % 2 == 0;
+        if helped && (!self.settings.hints || step.is_check() || provers.is_empty()) {
+            return Next::Done;
+        }
+        // A cached proof that does not stand may rest on a found lemma.
+        let remembered = !strict && board.evidence.proofs.get(&key).is_some_and(|proofs| proofs.iter().any(|proof| proof.cached));
+        if effort.inductions.is_none() && (helped || (remembered && round == ladder::SHORT && self.settings.hints && !step.is_check())) {
+            return Next::Hints;
+        }
+        let means = Means { provers, favourite: board.favourite(key), has_lemmas: prefix.found != Key::default(), inductions: effort.inductions.as_ref().map_or(0, Vec::len) };
+        let mut next = Next::Done;
+        for mut rung in self.rungs(round, &means) {
+            if is_found && rung.help == Help::None && round > ladder::FIRST {
+                rung.help = Help::Lemmas;
+            }
+            let token = Token { part: key, strategy: rung.strategy, help: rung.help, premises: if rung.help == Help::None { premises } else { premises.with(prefix.found) } };
+            if effort.tokens.get(&token).is_some_and(|longest| longest.is_none_or(|longest| longest >= rung.slice)) {
+                continue;
+            }
+            if self.roster.ready(rung.strategy.prover).is_none() || self.full.contains(&rung.strategy.prover) {
+                next = Next::Wait;
+                continue;
+            }
+            return Next::Try(Pick { step: place, part, rung, round, urgency: round, token, strict });
+        }
+        next
+    }
+
+    fn rungs(&self, round: usize, means: &Means) -> Vec<Rung> {
+        match self.settings.strategy.as_deref().map(Strategy::named) {
+            None => ladder::round(round, means),
+            Some(only) => {
+                let usable = only.filter(|strategy| round == ladder::FIRST && means.provers.contains(&strategy.prover));
+                usable.map(|strategy| Rung { strategy, help: Help::None, slice: self.board.limit }).into_iter().collect()
+            }
+        }
+    }
+
+    /// Asks whether a suggestion would close the step.
+    fn trial(&self, place: usize) -> Option<Next> {
+        let (board, step) = (self.board, &self.board.plan.steps[place]);
+        let effort = &board.efforts[&step.id];
+        if !effort.has_lemma_hints {
+            return Some(Next::Hints);
+        }
+        let means = Means { provers: self.roster.hopeful().filter(|kind| self.roster.ready(*kind).is_some()).collect(), favourite: None, has_lemmas: true, inductions: 0 };
+        let model = *ladder::round(ladder::HELPED, &means).first().filter(|rung| !self.full.contains(&rung.strategy.prover))?;
+        let open = board.judged[place].proofs.iter().positions(Option::is_none);
+        board.found_for(step).into_iter().cartesian_product(open.collect_vec()).find_map(|(lemma, part)| {
+            let rung = Rung { help: Help::Assume(lemma), ..model };
+            let token = Token { part: step.parts[part].key, strategy: rung.strategy, help: rung.help, premises: board.prefixes[step.chain][step.reach].usable };
+            (!effort.tokens.contains_key(&token)).then_some(Next::Try(Pick { step: place, part, rung, round: ladder::FIRST, urgency: ladder::FIRST, token, strict: false }))
+        })
+    }
+}
+
+impl Board {
+    /// A proof that did not use its goal hints at contradictory premises.
+    pub fn suspects_clash(&self, check: &Step) -> bool {
+        let own = self.plan.steps.iter().zip(&self.judged).filter(|(step, _)| step.direction == check.direction && !step.is_check());
+        own.flat_map(|(_, judgement)| judgement.proofs.iter().flatten()).any(|(proof, _)| !proof.used_goal)
+    }
+
+    /// Notes the try as made, and gathers what it needs.
+    pub fn begin(&mut self, pick: &Pick, prover: Prover, cores: usize) -> Attempt {
+        let plan = self.plan.clone();
+        let step = &plan.steps[pick.step];
+        let offers = |(place, premise): (usize, &Premise)| match (self.is_found(premise), self.standing_of(premise), pick.rung.help) {
+            (true, _, Help::Assume(lemma)) => lemma == place,
+            (true, standing, help) => standing == Standing::Proved && help != Help::None,
+            (false, standing, _) => standing == Standing::Proved || (standing != Standing::False && !pick.strict),
+        };
+        let offered = plan.premises(step).iter().enumerate().positions(offers).collect();
+        let effort = self.efforts.entry(step.id).or_default();
+        effort.tokens.insert(pick.token, Some(pick.rung.slice));
+        let (induction, left) = match pick.rung.help {
+            Help::Induction(place) => (effort.inductions.iter().flatten().nth(place).cloned(), effort.limit.saturating_sub(effort.spent)),
+            Help::Assume(_) => (None, pick.rung.slice),
+            _ => (None, effort.limit.saturating_sub(effort.spent)),
+        };
+        let rung = Rung { slice: pick.rung.slice.min(left), ..pick.rung };
+        Attempt { chain: step.chain, theory: self.theories[step.chain].clone(), goal: step.parts[pick.part].clone(), offered, induction, rung, prover, cores, plan }
+    }
+}
