@@ -23,7 +23,11 @@ pub fn shortened(text: &str, width: usize) -> String {
         })
     };
     let whole: String = fitting(width).collect();
-    if whole.len() == text.len() { whole } else { fitting(width.saturating_sub(1)).chain((width > 0).then_some('…')).collect() }
+    if whole.len() == text.len() {
+        whole
+    } else {
+        fitting(width.saturating_sub(1)).chain((width > 0).then_some('…')).collect()
+    }
 }
 
 pub fn seconds(time: Duration) -> String {
@@ -64,21 +68,39 @@ pub fn direction(claim: &Claim, direction: Direction) -> String {
 }
 
 pub fn step_name(step: &Step) -> String {
-    let case = step.detail.as_deref().and_then(|detail| detail.rsplit(", ").next()).filter(|case| ["base", "step"].contains(case));
-    [Some(step.word().to_owned()), step.number.map(|number| number.to_string()), case.map(str::to_owned)].into_iter().flatten().join(" ")
+    let case = step
+        .detail
+        .as_deref()
+        .and_then(|detail| detail.rsplit(", ").next())
+        .filter(|case| ["base", "step"].contains(case));
+    [Some(step.word().to_owned()), step.number.map(|number| number.to_string()), case.map(str::to_owned)]
+        .into_iter()
+        .flatten()
+        .join(" ")
 }
 
 /// What goes with the word for a step's status.
 pub fn remark(results: &Results, progress: &Progress) -> String {
     match &progress.status {
         Status::Proved => {
-            let provers = if progress.confirmed_by.len() > 1 { progress.confirmed_by.iter().join("+") } else { progress.prover().unwrap_or_default().to_owned() };
+            let provers = if progress.confirmed_by.len() > 1 {
+                progress.confirmed_by.iter().join("+")
+            } else {
+                progress.prover().unwrap_or_default().to_owned()
+            };
             let how = if progress.proofs().any(|proof| proof.induction.is_some()) { " by induction" } else { "" };
-            format!("{provers} {}{how}", if progress.is_cached() { "cached".to_owned() } else { seconds(progress.spent) })
+            format!(
+                "{provers} {}{how}",
+                if progress.is_cached() { "cached".to_owned() } else { seconds(progress.spent) }
+            )
         }
         Status::ProvedIf(conditions) => results.titles(conditions),
         Status::Running => {
-            let (prover, strategy) = progress.running.iter().max_by_key(|(prover, _)| *prover == crate::prover::Kind::Vampire).map_or(("", ""), |(prover, strategy)| (prover.name(), strategy));
+            let (prover, strategy) = progress
+                .running
+                .iter()
+                .max_by_key(|(prover, _)| *prover == crate::prover::Kind::Vampire)
+                .map_or(("", ""), |(prover, strategy)| (prover.name(), strategy));
             format!("{prover} {}/{} s {strategy}", progress.spent.as_secs(), progress.limit.as_secs_f64())
         }
         Status::Open(reason) | Status::Blocked(reason) | Status::Error(reason) => reason.clone(),
@@ -95,9 +117,14 @@ pub fn explanation(results: &Results) -> Vec<String> {
     }
     if results.verdict == Verdict::Vacuous {
         let clash = results.clash.iter().map(|(label, _)| format!("  {label}"));
-        return ["vacuous: these statements contradict each other, so anything would follow".to_owned()].into_iter().chain(clash).collect();
+        return ["vacuous: these statements contradict each other, so anything would follow".to_owned()]
+            .into_iter()
+            .chain(clash)
+            .collect();
     }
-    let obstacles = results.listed().filter_map(|(_, step, _)| Some(format!("  {} is blocked: {}", step.direction.arrow(), step.blocked.as_ref()?.reason)));
+    let obstacles = results.listed().filter_map(|(_, step, _)| {
+        Some(format!("  {} is blocked: {}", step.direction.arrow(), step.blocked.as_ref()?.reason))
+    });
     obstacles.unique().collect()
 }
 
@@ -121,17 +148,33 @@ pub struct Entry {
 
 /// For strong equivalence, which has no use for the completion, the rules as formulas.
 pub fn completion(claim: &Claim, side: &Side, raw: bool) -> Vec<Entry> {
-    let plain = |word: &str, formula, span: &Span| Entry { heading: format!("{word} at {span}"), formula, spans: vec![span.clone()], predicate: None };
+    let plain = |word: &str, formula, span: &Span| Entry {
+        heading: format!("{word} at {span}"),
+        formula,
+        spans: vec![span.clone()],
+        predicate: None,
+    };
     if claim.kind == Kind::StrongEquivalence {
         let rules = side.translation.formulas().into_iter();
-        return rules.map(|(formula, span)| plain("rule", if raw { formula } else { simplify(formula, Logic::HereAndThere) }, span)).collect();
+        return rules
+            .map(|(formula, span)| {
+                plain("rule", if raw { formula } else { simplify(formula, Logic::HereAndThere) }, span)
+            })
+            .collect();
     }
-    let Completion { definitions, constraints } = if raw { Completion::raw(&side.translation, &side.completed) } else { side.completion.clone() };
+    let Completion { definitions, constraints } =
+        if raw { Completion::raw(&side.translation, &side.completed) } else { side.completion.clone() };
     let definitions = definitions.into_iter().map(|definition| Entry {
-        heading: format!("{} {}", if side.private.contains(&definition.predicate) { "private" } else { "output" }, definition.predicate),
+        heading: format!(
+            "{} {}",
+            if side.private.contains(&definition.predicate) { "private" } else { "output" },
+            definition.predicate
+        ),
         formula: if raw { definition.raw_formula() } else { definition.formula() },
         spans: definition.spans,
         predicate: Some(definition.predicate),
     });
-    definitions.chain(constraints.into_iter().map(|constraint| plain("constraint", constraint.formula, &constraint.span))).collect()
+    definitions
+        .chain(constraints.into_iter().map(|constraint| plain("constraint", constraint.formula, &constraint.span)))
+        .collect()
 }

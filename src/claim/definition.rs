@@ -10,7 +10,10 @@ use crate::translate::Definition;
 
 /// Reads `forall X N$ (d(X, N$) <-> F)`. Outside the sorts of its variables, `d` is false.
 pub fn read(formula: &Formula, span: &Span) -> Checked<Definition> {
-    let refuse = |message: &str| Diagnostic::error(span, message).help("a definition reads `forall X Y (d(X, Y) <-> F)`, with a new predicate `d`");
+    let refuse = |message: &str| {
+        Diagnostic::error(span, message)
+            .help("a definition reads `forall X Y (d(X, Y) <-> F)`, with a new predicate `d`")
+    };
     let (_, Formula::Iff(head, body)) = formula.strip(Quantifier::Forall) else {
         return Err(refuse("this definition is not an equivalence"));
     };
@@ -27,5 +30,10 @@ pub fn read(formula: &Formula, span: &Span) -> Checked<Definition> {
     let arguments = variables.iter().map(|variable| variable.copy_as(Sort::General)).collect_vec();
     let same = arguments.iter().zip(terms).map(|(argument, term)| Formula::equal(argument.term(), term.clone()));
     let body = Formula::exists(variables, Formula::and(same.chain([(**body).clone()])));
-    Ok(Definition { predicate: predicate.clone(), arguments, body: simplify(body, Logic::HereAndThere), spans: vec![span.clone()] })
+    Ok(Definition {
+        predicate: predicate.clone(),
+        arguments,
+        body: simplify(body, Logic::HereAndThere),
+        spans: vec![span.clone()],
+    })
 }

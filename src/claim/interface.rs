@@ -24,8 +24,12 @@ impl Interface {
         let (mut interface, mut placeholders) = (Self::default(), BTreeMap::new());
         for statement in files.texts.iter().flat_map(|(_, _, text)| &text.statements) {
             match &statement.content {
-                Content::Input(items) => items.iter().try_for_each(|item| interface.declare(item, true, &mut placeholders))?,
-                Content::Output(items) => items.iter().try_for_each(|item| interface.declare(item, false, &mut placeholders))?,
+                Content::Input(items) => {
+                    items.iter().try_for_each(|item| interface.declare(item, true, &mut placeholders))?
+                }
+                Content::Output(items) => {
+                    items.iter().try_for_each(|item| interface.declare(item, false, &mut placeholders))?
+                }
                 Content::Sentence(_) => {}
             }
         }
@@ -43,20 +47,28 @@ impl Interface {
     fn declare(&mut self, item: &Declaration, input: bool, placeholders: &mut BTreeMap<Name, Sort>) -> Checked<()> {
         match item {
             Declaration::Placeholder(name, _, span) if !input => {
-                Err(Diagnostic::error(span, "only a predicate can be an output").help(format!("give its arity, as in `{name}/1`")))
+                Err(Diagnostic::error(span, "only a predicate can be an output")
+                    .help(format!("give its arity, as in `{name}/1`")))
             }
             Declaration::Placeholder(name, sort, span) => {
                 let earlier = self.placeholder_spans.entry(name.clone()).or_insert_with(|| span.clone());
                 if placeholders.entry(name.clone()).or_insert(*sort) != sort {
-                    return Err(Diagnostic::error(span, format!("`{name}` is declared with another sort at {earlier}")).help("keep one"));
+                    return Err(Diagnostic::error(
+                        span,
+                        format!("`{name}` is declared with another sort at {earlier}"),
+                    )
+                    .help("keep one"));
                 }
                 Ok(())
             }
             Declaration::Predicate(predicate, span) => {
-                let (own, other) = if input { (&mut self.inputs, &self.outputs) } else { (&mut self.outputs, &self.inputs) };
+                let (own, other) =
+                    if input { (&mut self.inputs, &self.outputs) } else { (&mut self.outputs, &self.inputs) };
                 if let Some(earlier) = other.get(predicate) {
                     let help = format!("remove this declaration or the one at {earlier}");
-                    return Err(Diagnostic::error(span, format!("{predicate} is both an input and an output")).help(help));
+                    return Err(
+                        Diagnostic::error(span, format!("{predicate} is both an input and an output")).help(help)
+                    );
                 }
                 own.entry(predicate.clone()).or_insert_with(|| span.clone());
                 Ok(())
@@ -66,7 +78,8 @@ impl Interface {
 
     fn infer_outputs(&mut self, files: &Files) -> Checked<()> {
         let shown = |program: &Program| {
-            let predicates = program.shows.iter().filter_map(|(predicate, span)| Some((predicate.clone()?, span.clone())));
+            let predicates =
+                program.shows.iter().filter_map(|(predicate, span)| Some((predicate.clone()?, span.clone())));
             predicates.filter(|(predicate, _)| !self.inputs.contains_key(predicate)).collect::<BTreeMap<_, _>>()
         };
         let programs = || files.programs.iter().map(|(_, program)| program);
@@ -84,13 +97,20 @@ impl Interface {
     }
 
     fn mentioned_by_specs(&self, files: &Files) -> BTreeMap<Predicate, Span> {
-        let of_program: BTreeSet<_> = files.programs[0].1.rules.iter().flat_map(|rule| rule.atoms()).map(|atom| &atom.predicate).collect();
+        let of_program: BTreeSet<_> =
+            files.programs[0].1.rules.iter().flat_map(|rule| rule.atoms()).map(|atom| &atom.predicate).collect();
         let mut outputs = BTreeMap::new();
         for (kind, _, text) in &files.texts {
             let claims = |sentence: &&spec::Sentence| {
                 sentence.role == Role::Spec || (sentence.role == Role::Definition && *kind == super::FileKind::Spec)
             };
-            for atom in text.statements.iter().filter_map(|statement| statement.sentence()).filter(claims).flat_map(|sentence| sentence.formula.atoms()) {
+            for atom in text
+                .statements
+                .iter()
+                .filter_map(|statement| statement.sentence())
+                .filter(claims)
+                .flat_map(|sentence| sentence.formula.atoms())
+            {
                 if of_program.contains(&atom.predicate) && !self.inputs.contains_key(&atom.predicate) {
                     outputs.entry(atom.predicate.clone()).or_insert_with(|| atom.span.clone());
                 }
@@ -112,8 +132,15 @@ fn constants(files: &Files, placeholders: &BTreeMap<Name, Sort>) -> Checked<Name
             Some(names.fixed_value(value).ok_or_else(|| value.span.text().split_whitespace().collect::<String>()))
         };
         if all.iter().any(|names| meaning(names) != meaning(&all[0])) {
-            let help = format!("give both the same `#const`, or declare `input: {} -> integer.` in a `.ug` file", constant.name);
-            return Err(Diagnostic::error(&constant.span, format!("the two programs differ in the constant `{}`", constant.name)).help(help));
+            let help = format!(
+                "give both the same `#const`, or declare `input: {} -> integer.` in a `.ug` file",
+                constant.name
+            );
+            return Err(Diagnostic::error(
+                &constant.span,
+                format!("the two programs differ in the constant `{}`", constant.name),
+            )
+            .help(help));
         }
     }
     Ok(all.swap_remove(0))

@@ -28,18 +28,28 @@ pub(super) fn check(claim: &mut Claim, files: &Files) {
     }
     for term in &terms {
         if matches!(&term.kind, term::Kind::Numeral(value) if i32::try_from(value).is_err()) {
-            warnings.push(Diagnostic::warning(&term.span, "this numeral does not fit clingo's 32 bits").help("the proof takes integers to be unbounded"));
+            warnings.push(
+                Diagnostic::warning(&term.span, "this numeral does not fit clingo's 32 bits")
+                    .help("the proof takes integers to be unbounded"),
+            );
         }
     }
     for (name, span) in symbols_in_arithmetic(claim, &terms) {
-        let help = format!("arithmetic on a symbol has no value; declare `input: {name} -> integer.` or add a `#const`");
-        warnings.push(Diagnostic::warning(span, format!("`{name}` is used in arithmetic but is not a placeholder")).help(help));
+        let help =
+            format!("arithmetic on a symbol has no value; declare `input: {name} -> integer.` or add a `#const`");
+        warnings.push(
+            Diagnostic::warning(span, format!("`{name}` is used in arithmetic but is not a placeholder")).help(help),
+        );
         claim.notes.push(format!("`{name}` at {span} is a symbol, not a placeholder"));
     }
     if let Some(span) = files.programs.iter().find_map(|(_, program)| program.optimizations.first()) {
         claim.notes.push(format!("optimality ({span}) is not part of the claim"));
     }
-    if let Some(origin) = claim.interface.inferred_from.filter(|_| claim.kind != Kind::StrongEquivalence && !claim.interface.outputs.is_empty()) {
+    if let Some(origin) = claim
+        .interface
+        .inferred_from
+        .filter(|_| claim.kind != Kind::StrongEquivalence && !claim.interface.outputs.is_empty())
+    {
         claim.notes.push(format!("outputs taken from {origin}: {}", claim.interface.outputs.keys().join(", ")));
     }
     claim.warnings.extend(warnings);
@@ -52,7 +62,13 @@ fn undefined(claim: &Claim, files: &Files) -> Vec<Diagnostic> {
         let mut known: BTreeSet<_> = heads.chain(&program.defined).chain(claim.interface.inputs.keys()).collect();
         for atom in program.rules.iter().flat_map(Rule::atoms).filter(|atom| known.insert(&atom.predicate)) {
             let help = format!("if it is given with the problem, declare `input: {}.`", atom.predicate);
-            warnings.push(Diagnostic::warning(&atom.span, format!("{} has no rule and is no input, so it is false", atom.predicate)).help(help));
+            warnings.push(
+                Diagnostic::warning(
+                    &atom.span,
+                    format!("{} has no rule and is no input, so it is false", atom.predicate),
+                )
+                .help(help),
+            );
         }
     }
     warnings
@@ -60,13 +76,18 @@ fn undefined(claim: &Claim, files: &Files) -> Vec<Diagnostic> {
 
 fn look_alikes(claim: &Claim, rules: &[&Rule], terms: &[&Term]) -> Vec<Diagnostic> {
     let declared = claim.interface.inputs.iter().chain(&claim.interface.outputs);
-    let atoms = declared.chain(rules.iter().flat_map(|rule| rule.atoms()).map(|atom| (&atom.predicate, &atom.span))).collect_vec();
+    let atoms = declared
+        .chain(rules.iter().flat_map(|rule| rule.atoms()).map(|atom| (&atom.predicate, &atom.span)))
+        .collect_vec();
     let mut warnings = Vec::new();
     let mut first: BTreeMap<&Name, &Predicate> = BTreeMap::new();
     for (predicate, span) in atoms.iter().unique_by(|(predicate, _)| *predicate) {
         let other = first.entry(&predicate.name).or_insert(predicate);
         if other != predicate {
-            warnings.push(Diagnostic::warning(span, format!("{predicate} and {other} are different predicates")).help("check the number of arguments"));
+            warnings.push(
+                Diagnostic::warning(span, format!("{predicate} and {other} are different predicates"))
+                    .help("check the number of arguments"),
+            );
         }
     }
     warnings.extend(typos(atoms.iter().map(|(predicate, span)| (&predicate.name, *span)).collect()));
@@ -78,13 +99,24 @@ fn look_alikes(claim: &Claim, rules: &[&Rule], terms: &[&Term]) -> Vec<Diagnosti
 fn typos(occurrences: Vec<(&Name, &Span)>) -> Vec<Diagnostic> {
     let counts = occurrences.iter().counts_by(|(name, _)| *name);
     let letters = |name: &str| name.replace(|letter: char| !letter.is_ascii_alphabetic(), "");
-    let names = occurrences.iter().map(|(name, _)| (*name, letters(name))).unique_by(|(_, letters)| letters.clone()).collect_vec();
+    let names = occurrences
+        .iter()
+        .map(|(name, _)| (*name, letters(name)))
+        .unique_by(|(_, letters)| letters.clone())
+        .collect_vec();
     let suspects = occurrences.iter().filter(|(name, _)| counts[name] == 1).take(MOST_SUSPECTS);
     let warning = |(name, span): &(&Name, &Span)| {
         let own = letters(name);
-        let close = |other: &str| own.len().max(other.len()) >= SHORTEST_TYPO && own.len().abs_diff(other.len()) <= 1 && strsim::osa_distance(&own, other) == 1;
+        let close = |other: &str| {
+            own.len().max(other.len()) >= SHORTEST_TYPO
+                && own.len().abs_diff(other.len()) <= 1
+                && strsim::osa_distance(&own, other) == 1
+        };
         let (other, _) = names.iter().find(|(_, other)| close(other))?;
-        Some(Diagnostic::warning(span, format!("`{name}` occurs once, and is one letter from `{other}`")).help("check the spelling"))
+        Some(
+            Diagnostic::warning(span, format!("`{name}` occurs once, and is one letter from `{other}`"))
+                .help("check the spelling"),
+        )
     };
     suspects.filter_map(warning).collect()
 }
@@ -110,15 +142,25 @@ fn unused(claim: &Claim, rules: &[&Rule], terms: &[&Term]) -> Vec<Diagnostic> {
         });
     }
     let interface = &claim.interface;
-    let predicates = interface.inputs.iter().chain(&interface.outputs).filter(|(predicate, _)| !predicates.contains(predicate));
+    let predicates =
+        interface.inputs.iter().chain(&interface.outputs).filter(|(predicate, _)| !predicates.contains(predicate));
     let names = interface.placeholder_spans.iter().filter(|(name, _)| !names.contains(name));
-    let spans = predicates.map(|(predicate, span)| (predicate.to_string(), span)).chain(names.map(|(name, span)| (format!("`{name}`"), span)));
-    spans.map(|(what, span)| Diagnostic::warning(span, format!("{what} is declared but never used")).help("check its name and arity")).collect()
+    let spans = predicates
+        .map(|(predicate, span)| (predicate.to_string(), span))
+        .chain(names.map(|(name, span)| (format!("`{name}`"), span)));
+    spans
+        .map(|(what, span)| {
+            Diagnostic::warning(span, format!("{what} is declared but never used")).help("check its name and arity")
+        })
+        .collect()
 }
 
 fn symbols_in_arithmetic<'a>(claim: &Claim, terms: &[&'a Term]) -> Vec<(&'a Name, &'a Span)> {
     use term::Kind::{Abs, Binary, Interval, Minus, Power};
-    let operands = terms.iter().filter(|term| matches!(term.kind, Binary(..) | Interval(..) | Abs(_) | Power(..))).flat_map(|term| term.children());
+    let operands = terms
+        .iter()
+        .filter(|term| matches!(term.kind, Binary(..) | Interval(..) | Abs(_) | Power(..)))
+        .flat_map(|term| term.children());
     let unsigned = operands.map(|term| if let Minus(operand) = &term.kind { operand } else { term });
     let symbols = unsigned.filter(|term| matches!(claim.interface.names.plain(term), Some(logic::Term::Function(..))));
     symbols.filter_map(symbol).unique_by(|(name, _)| *name).collect()

@@ -40,11 +40,20 @@ impl<'a> Lowering<'a> {
             },
             spec::Formula::Chain(first, links) => {
                 let terms = self.terms(std::iter::once(first).chain(links.iter().map(|(_, term)| term)))?;
-                Formula::and(terms.windows(2).zip(links).map(|(sides, (relation, _))| relation.of(sides[0].clone(), sides[1].clone())))
+                Formula::and(
+                    terms
+                        .windows(2)
+                        .zip(links)
+                        .map(|(sides, (relation, _))| relation.of(sides[0].clone(), sides[1].clone())),
+                )
             }
             spec::Formula::Not(body) => self.formula(body)?.negate(),
-            spec::Formula::And(parts) => Formula::and(parts.iter().map(|part| self.formula(part)).collect::<Checked<Vec<_>>>()?),
-            spec::Formula::Or(parts) => Formula::or(parts.iter().map(|part| self.formula(part)).collect::<Checked<Vec<_>>>()?),
+            spec::Formula::And(parts) => {
+                Formula::and(parts.iter().map(|part| self.formula(part)).collect::<Checked<Vec<_>>>()?)
+            }
+            spec::Formula::Or(parts) => {
+                Formula::or(parts.iter().map(|part| self.formula(part)).collect::<Checked<Vec<_>>>()?)
+            }
             spec::Formula::Implies(left, right) => self.formula(left)?.implies(self.formula(right)?),
             spec::Formula::Iff(left, right) => self.formula(left)?.iff(self.formula(right)?),
             spec::Formula::Quantified(quantifier, variables, body) => {
@@ -98,12 +107,16 @@ impl<'a> Lowering<'a> {
             }
             Kind::Name(name, Some(sort)) if self.names.placeholders.get(name) != Some(sort) => {
                 let help = format!("declare it, as in `input: {name} -> integer.`, or drop the `$`");
-                return Err(Diagnostic::error(&term.span, format!("`{name}` is not a placeholder of this sort")).help(help));
+                return Err(
+                    Diagnostic::error(&term.span, format!("`{name}` is not a placeholder of this sort")).help(help)
+                );
             }
             Kind::Function(name, arguments) => logic::Term::Function(name.clone(), self.terms(arguments)?),
             Kind::Minus(operand) => self.term(operand)?.minus(),
             Kind::Abs(operand) => logic::Term::Abs(Box::new(self.integer(operand)?)),
-            Kind::Binary(operator, left, right) => logic::Term::binary(*operator, self.integer(left)?, self.integer(right)?),
+            Kind::Binary(operator, left, right) => {
+                logic::Term::binary(*operator, self.integer(left)?, self.integer(right)?)
+            }
             Kind::Power(base, exponent) => {
                 let Some(exponent) = self.names.exponent(exponent)? else {
                     return refuse("a negative exponent in a formula", "in clingo such a power is 0");
@@ -125,12 +138,22 @@ impl<'a> Lowering<'a> {
         let lowered = self.term(term)?;
         let help = match (&lowered, self.dialect) {
             _ if lowered.is_integer() => return Ok(lowered),
-            (logic::Term::Variable(_), Dialect::Paper) => "integer variables start with a letter from I to N".to_owned(),
-            (logic::Term::Variable(variable), Dialect::Anthem2) => format!("write `{}$` for an integer variable", variable.name),
+            (logic::Term::Variable(_), Dialect::Paper) => {
+                "integer variables start with a letter from I to N".to_owned()
+            }
+            (logic::Term::Variable(variable), Dialect::Anthem2) => {
+                format!("write `{}$` for an integer variable", variable.name)
+            }
             (logic::Term::Placeholder(name, _), _) => format!("declare it as `input: {name} -> integer.`"),
-            (logic::Term::Function(name, arguments), _) if arguments.is_empty() => format!("if it is a placeholder, declare `input: {name} -> integer.`"),
+            (logic::Term::Function(name, arguments), _) if arguments.is_empty() => {
+                format!("if it is a placeholder, declare `input: {name} -> integer.`")
+            }
             _ => "arithmetic takes integer terms only".to_owned(),
         };
-        Err(Diagnostic::error(&term.span, format!("`{}` is not an integer, so it cannot be used in arithmetic", term.span.text())).help(help))
+        Err(Diagnostic::error(
+            &term.span,
+            format!("`{}` is not an integer, so it cannot be used in arithmetic", term.span.text()),
+        )
+        .help(help))
     }
 }

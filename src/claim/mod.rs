@@ -126,15 +126,18 @@ impl Claim {
     /// A file that was cut short during a save looks just like an empty claim.
     fn refuse_if_empty(&self, files: &Files) -> Checked<()> {
         let (wanted, message, help) = match self.kind {
-            Kind::Specification if self.with_role(Role::Spec).next().is_none() => {
-                (FileKind::Spec, "there is no `spec` statement, so nothing is claimed", "add one, as in `spec: forall X (q(X) -> p(X)).`")
-            }
+            Kind::Specification if self.with_role(Role::Spec).next().is_none() => (
+                FileKind::Spec,
+                "there is no `spec` statement, so nothing is claimed",
+                "add one, as in `spec: forall X (q(X) -> p(X)).`",
+            ),
             Kind::ExternalEquivalence if self.interface.outputs.is_empty() => {
                 (FileKind::UserGuide, "there is no output, so nothing is claimed", "declare one, as in `output: q/1.`")
             }
             _ => return Ok(()),
         };
-        let source = files.texts.iter().find(|(kind, ..)| *kind == wanted).map_or(&files.programs[0].0, |(_, source, _)| source);
+        let source =
+            files.texts.iter().find(|(kind, ..)| *kind == wanted).map_or(&files.programs[0].0, |(_, source, _)| source);
         Err(Diagnostic::error(&source.span(0..0), message).help(help))
     }
 
@@ -152,8 +155,17 @@ impl Claim {
         if self.kind != Kind::StrongEquivalence {
             return vec![definition.clone()];
         }
-        let bodies = [(World::Here, gamma(definition.body.clone())), (World::There, in_world(definition.body.clone(), World::There))];
-        bodies.map(|(world, body)| Definition { predicate: definition.predicate.in_world(world), body, ..definition.clone() }).into()
+        let bodies = [
+            (World::Here, gamma(definition.body.clone())),
+            (World::There, in_world(definition.body.clone(), World::There)),
+        ];
+        bodies
+            .map(|(world, body)| Definition {
+                predicate: definition.predicate.in_world(world),
+                body,
+                ..definition.clone()
+            })
+            .into()
     }
 
     /// The program whose completion or rules are the premises of a direction; none if the specs are.

@@ -21,7 +21,9 @@ pub fn unsafe_variable(rule: &Rule) -> Option<(&Name, &Span)> {
     for part in &rule.body {
         match part {
             BodyPart::Literal(literal) => literals.push(literal),
-            BodyPart::Conditional(literal, condition) => inner.push((part.terms(), condition.iter().chain([literal]).collect(), Vec::new())),
+            BodyPart::Conditional(literal, condition) => {
+                inner.push((part.terms(), condition.iter().chain([literal]).collect(), Vec::new()))
+            }
             BodyPart::Aggregate(_, aggregate) => aggregates.push((aggregate, true)),
         }
     }
@@ -33,14 +35,21 @@ pub fn unsafe_variable(rule: &Rule) -> Option<(&Name, &Span)> {
         }
         for element in elements {
             let binds = in_body && matches!(element.subject, Subject::Literal(Sign::Positive, _));
-            inner.push((element.terms(), element.condition.iter().collect(), if binds { program::arguments(element.atoms()) } else { Vec::new() }));
+            inner.push((
+                element.terms(),
+                element.condition.iter().collect(),
+                if binds { program::arguments(element.atoms()) } else { Vec::new() },
+            ));
         }
     }
     outer.extend(literals.iter().flat_map(|literal| literal.terms()));
     let safe = close(safe, &literals);
     first_outside(outer, &safe).or_else(|| {
         inner.into_iter().find_map(|(terms, condition, given)| {
-            first_outside(terms, &close(safe.iter().copied().chain(given.into_iter().flat_map(matched)).collect(), &condition))
+            first_outside(
+                terms,
+                &close(safe.iter().copied().chain(given.into_iter().flat_map(matched)).collect(), &condition),
+            )
         })
     })
 }
@@ -59,12 +68,18 @@ fn close<'a>(mut safe: Safe<'a>, literals: &[&'a Literal]) -> Safe<'a> {
                 continue;
             };
             for (sides, (relation, _)) in literal.terms().windows(2).zip(links) {
-                for (known, relation, other) in [(sides[0], *relation, sides[1]), (sides[1], relation.mirrored(), sides[0])] {
+                for (known, relation, other) in
+                    [(sides[0], *relation, sides[1]), (sides[1], relation.mirrored(), sides[0])]
+                {
                     let within = |set: &Safe<'_>| first_outside(vec![known], set).is_none();
                     match relation {
                         Relation::Equal if within(&safe) => safe.extend(matched(other)),
-                        Relation::Less | Relation::LessEqual if within(&from_below) => from_below.extend(matched(other)),
-                        Relation::Greater | Relation::GreaterEqual if within(&from_above) => from_above.extend(matched(other)),
+                        Relation::Less | Relation::LessEqual if within(&from_below) => {
+                            from_below.extend(matched(other))
+                        }
+                        Relation::Greater | Relation::GreaterEqual if within(&from_above) => {
+                            from_above.extend(matched(other))
+                        }
                         _ => {}
                     }
                 }

@@ -45,14 +45,29 @@ struct Reader<'a> {
 
 pub(super) fn read_all(claim: &mut Claim, files: &Files) -> Checked<()> {
     let interface = &claim.interface;
-    let mut known: BTreeMap<_, _> = claim.sides.iter().flat_map(|side| &side.completed).map(|predicate| (predicate.clone(), Reach::Private)).collect();
+    let mut known: BTreeMap<_, _> = claim
+        .sides
+        .iter()
+        .flat_map(|side| &side.completed)
+        .map(|predicate| (predicate.clone(), Reach::Private))
+        .collect();
     known.extend(interface.outputs.keys().map(|predicate| (predicate.clone(), Reach::Public)));
     known.extend(interface.inputs.keys().map(|predicate| (predicate.clone(), Reach::Input)));
-    for pair in side::consistency(files, interface, |pair| pair.iter().all(|predicate| interface.inputs.contains_key(predicate))) {
-        claim.sentences.push(Sentence { role: Role::Assumption, only: None, name: None, formula: pair.formula, span: pair.span, off: false });
+    for pair in side::consistency(files, interface, |pair| {
+        pair.iter().all(|predicate| interface.inputs.contains_key(predicate))
+    }) {
+        claim.sentences.push(Sentence {
+            role: Role::Assumption,
+            only: None,
+            name: None,
+            formula: pair.formula,
+            span: pair.span,
+            off: false,
+        });
     }
     let mut reader = Reader { claim, known };
-    let statements = || files.texts.iter().flat_map(|(kind, _, text)| text.statements.iter().map(|statement| (*kind, statement)));
+    let statements =
+        || files.texts.iter().flat_map(|(kind, _, text)| text.statements.iter().map(|statement| (*kind, statement)));
     statements().try_for_each(|(kind, statement)| reader.check_place(kind, statement))?;
     for definitions in [true, false] {
         for (kind, statement) in statements() {
@@ -81,7 +96,8 @@ impl Reader<'_> {
             return Ok(());
         }
         let what = role.map_or("declaration", Role::word);
-        Err(Diagnostic::error(&statement.span, format!("this {what} is in the wrong file")).help(format!("move it to {advice}")))
+        Err(Diagnostic::error(&statement.span, format!("this {what} is in the wrong file"))
+            .help(format!("move it to {advice}")))
     }
 
     /// The formula, closed where the dialect allows free variables, and its atoms.
@@ -89,36 +105,51 @@ impl Reader<'_> {
         let is_predicate = |predicate: &Predicate| self.known.contains_key(predicate);
         let mut lowering = Lowering::new(&self.claim.interface.names, self.claim.dialect, &is_predicate);
         let formula = lowering.formula(&sentence.formula)?;
-        let closes = self.claim.dialect == Dialect::Anthem2 && (sentence.role.is_lemma() || sentence.role == Role::Definition);
+        let closes =
+            self.claim.dialect == Dialect::Anthem2 && (sentence.role.is_lemma() || sentence.role == Role::Definition);
         if let Some(free) = lowering.free.as_ref().filter(|_| !closes) {
-            let help = format!("bind it, as in `forall {} (…)`; a quantifier covers only what follows it directly", free.text());
+            let help = format!(
+                "bind it, as in `forall {} (…)`; a quantifier covers only what follows it directly",
+                free.text()
+            );
             return Err(Diagnostic::error(free, format!("the variable `{}` is free", free.text())).help(help));
         }
         if formula.expanded_size() > 10 * limits::EXPANSION {
             return Err(Diagnostic::over_limit(span, "this statement expands to too many terms", limits::EXPANSION));
         }
-        let atoms = sentence.formula.atoms().into_iter().filter(|atom| lowering.truth(&atom.predicate).is_none()).collect();
+        let atoms =
+            sentence.formula.atoms().into_iter().filter(|atom| lowering.truth(&atom.predicate).is_none()).collect();
         Ok((formula.closed(), atoms))
     }
 
     fn reach(&self, atom: &Atom, allowed: Reach, role: Role) -> Checked<Reach> {
         let predicate = &atom.predicate;
         let Some(&reach) = self.known.get(predicate) else {
-            let similar = self.known.keys().filter(|other| strsim::damerau_levenshtein(&other.name, &predicate.name) <= 1);
+            let similar =
+                self.known.keys().filter(|other| strsim::damerau_levenshtein(&other.name, &predicate.name) <= 1);
             let help = match similar.min_by_key(|other| other.name != predicate.name) {
-                _ if role == Role::Definition => "a definition may use only predicates that are introduced before it".to_owned(),
+                _ if role == Role::Definition => {
+                    "a definition may use only predicates that are introduced before it".to_owned()
+                }
                 Some(other) if other.name == predicate.name || other.name.len() > 2 => format!("did you mean {other}?"),
                 _ => "declare it with `input:` or `output:`, or define it".to_owned(),
             };
-            return Err(Diagnostic::error(&atom.span, format!("no program, declaration or definition introduces {predicate}")).help(help));
+            return Err(Diagnostic::error(
+                &atom.span,
+                format!("no program, declaration or definition introduces {predicate}"),
+            )
+            .help(help));
         };
         let (problem, help) = match (reach, allowed) {
             _ if reach <= allowed => return Ok(reach),
             (Reach::Outline, _) => ("is defined in a lemma file", "move its definition to the `.spec` file".to_owned()),
-            (_, Reach::Input) => ("is not an input", "state it with `spec:` instead, or declare the predicate with `input:`".to_owned()),
+            (_, Reach::Input) => {
+                ("is not an input", "state it with `spec:` instead, or declare the predicate with `input:`".to_owned())
+            }
             _ => ("is private", format!("declare `output: {predicate}.`, or state this as a lemma")),
         };
-        Err(Diagnostic::error(&atom.span, format!("this {} is about {predicate}, which {problem}", role.word())).help(help))
+        Err(Diagnostic::error(&atom.span, format!("this {} is about {predicate}, which {problem}", role.word()))
+            .help(help))
     }
 
     fn define(&mut self, file: FileKind, sentence: &spec::Sentence, span: &Span) -> Checked<()> {
@@ -126,9 +157,11 @@ impl Reader<'_> {
         let definition = definition::read(&formula, span)?;
         let predicate = &definition.predicate;
         if self.known.contains_key(predicate) {
-            return Err(Diagnostic::error(span, format!("{predicate} already exists, so it cannot be defined")).help("choose a new name"));
+            return Err(Diagnostic::error(span, format!("{predicate} already exists, so it cannot be defined"))
+                .help("choose a new name"));
         }
-        let (allowed, mut reach) = if file == FileKind::Lemmas { (Reach::Outline, Reach::Outline) } else { (Reach::Public, Reach::Input) };
+        let (allowed, mut reach) =
+            if file == FileKind::Lemmas { (Reach::Outline, Reach::Outline) } else { (Reach::Public, Reach::Input) };
         let (own, others): (Vec<_>, Vec<_>) = atoms.into_iter().partition(|atom| atom.predicate == *predicate);
         if let Some(again) = own.get(1) {
             let help = "a definition may use only earlier predicates; put recursion in the program";
@@ -147,7 +180,14 @@ impl Reader<'_> {
         // A lemma that is switched off is a comment, so nothing in it is an error.
         let formula = if sentence.off { checked.unwrap_or(Formula::Truth(true)) } else { checked? };
         let only = self.direction(file, sentence)?;
-        self.claim.sentences.push(Sentence { role: sentence.role, only, name: sentence.name.clone(), formula, span: span.clone(), off: sentence.off });
+        self.claim.sentences.push(Sentence {
+            role: sentence.role,
+            only,
+            name: sentence.name.clone(),
+            formula,
+            span: span.clone(),
+            off: sentence.off,
+        });
         Ok(())
     }
 
@@ -172,15 +212,20 @@ impl Reader<'_> {
     fn direction(&mut self, file: FileKind, sentence: &spec::Sentence) -> Checked<Option<Direction>> {
         let Some((way, span)) = sentence.way.as_ref().filter(|(way, _)| *way != Way::Both) else { return Ok(None) };
         if self.claim.dialect == Dialect::Paper && !sentence.role.is_lemma() {
-            let help = "`forward` means opposite things in the two dialects; remove it, or add a `.ug` file to use anthem 2's";
+            let help =
+                "`forward` means opposite things in the two dialects; remove it, or add a `.ug` file to use anthem 2's";
             return Err(Diagnostic::error(span, "in the paper's dialect only a lemma takes a direction").help(help));
         }
         let differs = match (sentence.role, file, way) {
             (Role::Assumption, FileKind::UserGuide, _) => Some("anthem 2.0.0 ignores a direction in a user guide"),
-            (Role::Assumption, FileKind::Spec, Way::Backward) if self.claim.kind == Kind::Specification => Some("anthem 2.0.0 drops this assumption"),
+            (Role::Assumption, FileKind::Spec, Way::Backward) if self.claim.kind == Kind::Specification => {
+                Some("anthem 2.0.0 drops this assumption")
+            }
             _ => None,
         };
-        self.claim.warnings.extend(differs.map(|message| Diagnostic::warning(span, message).help("here it holds in that direction alone")));
+        self.claim.warnings.extend(
+            differs.map(|message| Diagnostic::warning(span, message).help("here it holds in that direction alone")),
+        );
         Ok(Direction::of_way(*way, self.claim.dialect))
     }
 }

@@ -47,7 +47,8 @@ pub fn consistency(files: &Files, interface: &Interface, wanted: impl Fn([&Predi
     let mut all: BTreeMap<_, _> = interface.inputs.iter().chain(&interface.outputs).collect();
     all.extend(files.programs.iter().flat_map(|(_, program)| occurrences(program)));
     let constraint = |(negative, span): (&&Predicate, &&Span)| {
-        let positive = negative.positive_twin().filter(|positive| all.contains_key(positive) && wanted([positive, negative]))?;
+        let positive =
+            negative.positive_twin().filter(|positive| all.contains_key(positive) && wanted([positive, negative]))?;
         let arguments = positive.fresh_arguments();
         let both = Formula::and([positive.of(&arguments), negative.of(&arguments)]);
         Some(Constraint { formula: Formula::forall(arguments, both.negate()), span: (*span).clone() })
@@ -64,12 +65,14 @@ pub(super) fn sides(files: &Files, interface: &Interface) -> Checked<Vec<Side>> 
         let mut translation = translate(&program.rules, &interface.names)?;
         // A pair of inputs is an assumption. A private predicate of the other program is false here.
         translation.constraints.extend(consistency(files, interface, |pair| {
-            let known = |predicate: &&Predicate| strong || own.contains_key(predicate) || interface.is_public(predicate);
+            let known =
+                |predicate: &&Predicate| strong || own.contains_key(predicate) || interface.is_public(predicate);
             pair.iter().all(known) && !pair.iter().all(|predicate| interface.inputs.contains_key(predicate))
         }));
         let heads = translation.derivations.iter().map(|rule| &rule.predicate);
         let all = heads.chain(own.keys().copied()).chain(interface.outputs.keys());
-        let mut completed = all.filter(|predicate| !interface.inputs.contains_key(predicate)).unique().cloned().collect_vec();
+        let mut completed =
+            all.filter(|predicate| !interface.inputs.contains_key(predicate)).unique().cloned().collect_vec();
         if let Some(first) = sides.first().filter(|_| !strong) {
             let renamed = renaming(first, &completed, interface);
             let rename = |predicate: Predicate| renamed.get(&predicate).cloned().unwrap_or(predicate);
@@ -77,8 +80,10 @@ pub(super) fn sides(files: &Files, interface: &Interface) -> Checked<Vec<Side>> 
             completed = completed.into_iter().map(rename).collect();
         }
         let all_public = strong || (files.kind == Kind::Nothing && interface.outputs.is_empty());
-        let private = completed.iter().filter(|predicate| !all_public && !interface.is_public(predicate)).cloned().collect();
-        let completion = if strong { Completion::default() } else { Completion::raw(&translation, &completed).simplified() };
+        let private =
+            completed.iter().filter(|predicate| !all_public && !interface.is_public(predicate)).cloned().collect();
+        let completion =
+            if strong { Completion::default() } else { Completion::raw(&translation, &completed).simplified() };
         let dependencies = Dependencies::of(&translation, &private);
         sides.push(Side { source: source.clone(), translation, completed, private, completion, dependencies });
     }
@@ -103,7 +108,11 @@ fn refuse_derived_input(program: &Program, interface: &Interface) -> Checked<()>
     for (atom, _) in program.rules.iter().flat_map(|rule| rule.heads()) {
         if let Some(declared) = interface.inputs.get(&atom.predicate) {
             let help = format!("remove the rule, or the declaration at {declared}");
-            return Err(Diagnostic::error(&atom.span, format!("the input {} stands in the head of a rule", atom.predicate)).help(help));
+            return Err(Diagnostic::error(
+                &atom.span,
+                format!("the input {} stands in the head of a rule", atom.predicate),
+            )
+            .help(help));
         }
     }
     Ok(())

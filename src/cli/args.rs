@@ -11,7 +11,8 @@ use crate::project::{Directions, Equivalence, Seconds};
 use crate::prover::Kind;
 use crate::prover::encode::Format;
 
-const EXIT_CODES: &str = "Exit codes: 0 verified, 1 open or vacuous, 2 bad input or usage, 3 refuted, 4 no usable prover.";
+const EXIT_CODES: &str =
+    "Exit codes: 0 verified, 1 open or vacuous, 2 bad input or usage, 3 refuted, 4 no usable prover.";
 
 /// Proves that an answer set program meets its specification, and says why a proof fails.
 ///

@@ -14,7 +14,8 @@ pub fn run(context: &Context, targets: &[Target], format: Format, out: &Path) ->
     let settings = context.settings(Mode::Once);
     let export = |target| {
         let directory = place(out, target, targets);
-        let written = write(&settings, target, format, &directory).inspect(|count| say(&format!("wrote {count} problems to {}", directory.display())));
+        let written = write(&settings, target, format, &directory)
+            .inspect(|count| say(&format!("wrote {count} problems to {}", directory.display())));
         written.inspect_err(|error| complain(&error.render())).map_or(Exit::BadInput, |_| Exit::Success)
     };
     targets.iter().map(export).max().unwrap_or(Exit::Success)
@@ -22,7 +23,11 @@ pub fn run(context: &Context, targets: &[Target], format: Format, out: &Path) ->
 
 /// Each of several projects gets a directory of its own.
 pub fn place(out: &Path, target: &Target, all: &[Target]) -> PathBuf {
-    let twins = all.iter().take_while(|other| *other != target).filter(|other| other.short_name() == target.short_name()).count();
+    let twins = all
+        .iter()
+        .take_while(|other| *other != target)
+        .filter(|other| other.short_name() == target.short_name())
+        .count();
     match (all.len(), twins) {
         (1, _) => out.to_owned(),
         (_, 0) => out.join(target.short_name()),
@@ -47,13 +52,28 @@ pub fn write(settings: &Settings, target: &Target, format: Format, directory: &P
     if let Some((step, obstacle)) = plan.steps.iter().find_map(|step| Some((step, step.blocked.as_ref()?))) {
         complain(&format!("warning: {} is blocked and not written: {}", step.direction.name(), obstacle.reason));
     }
-    let steps: Vec<_> = plan.steps.iter().filter(|step| !step.is_check() && !step.parts.is_empty() && step.blocked.is_none()).collect();
+    let steps: Vec<_> =
+        plan.steps.iter().filter(|step| !step.is_check() && !step.parts.is_empty() && step.blocked.is_none()).collect();
     for (number, step) in steps.iter().enumerate() {
         let premises = plan.premises(step);
         let labels = premises.iter().enumerate().map(|(place, premise)| format!("a{place}: {}", premise.label));
-        let heading: String = [format!("{}: {}", step.direction.name(), step.title())].into_iter().chain(labels).map(|line| comment(format, &line)).collect();
-        let name = format!("{:03}-{}-{}.{}", number + 1, step.direction.name(), step.word(), if format == Format::Tptp { "p" } else { "smt2" });
-        std::fs::write(directory.join(name), heading + &theories[step.chain].whole(premises, &step.goal, encoding).standalone(format)).map_err(failure)?;
+        let heading: String = [format!("{}: {}", step.direction.name(), step.title())]
+            .into_iter()
+            .chain(labels)
+            .map(|line| comment(format, &line))
+            .collect();
+        let name = format!(
+            "{:03}-{}-{}.{}",
+            number + 1,
+            step.direction.name(),
+            step.word(),
+            if format == Format::Tptp { "p" } else { "smt2" }
+        );
+        std::fs::write(
+            directory.join(name),
+            heading + &theories[step.chain].whole(premises, &step.goal, encoding).standalone(format),
+        )
+        .map_err(failure)?;
     }
     Ok(steps.len())
 }

@@ -69,7 +69,13 @@ fn step(results: &Results, step: &Step, progress: &Progress) -> Value {
 
 /// Escapes what JSON allows raw but a terminal would act on.
 fn line(object: &Value) -> String {
-    let escape = |letter: char| if printable(&letter.to_string()).starts_with(letter) { letter.to_string() } else { format!("\\u{:04x}", u32::from(letter)) };
+    let escape = |letter: char| {
+        if printable(&letter.to_string()).starts_with(letter) {
+            letter.to_string()
+        } else {
+            format!("\\u{:04x}", u32::from(letter))
+        }
+    };
     object.to_string().chars().map(escape).collect()
 }
 

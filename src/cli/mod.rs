@@ -76,7 +76,12 @@ impl Context {
             time_limit: flags.time_limit.map(|seconds| seconds.0),
             usual_time_limit: config.time_limit.map(|seconds| seconds.0),
             directions: flags.direction,
-            options: Options { only: None, no_lemmas: flags.no_lemmas, bypass_tightness: flags.bypass_tightness, no_simplify: flags.no_simplify },
+            options: Options {
+                only: None,
+                no_lemmas: flags.no_lemmas,
+                bypass_tightness: flags.bypass_tightness,
+                no_simplify: flags.no_simplify,
+            },
             jobs: flags.jobs().or(config.jobs).map_or(cores, usize::from),
             vampire_cores,
             cache: (!flags.no_cache).then(|| directories.cache.join("proofs")),
@@ -92,8 +97,11 @@ impl Context {
 async fn dispatch(cli: Cli) -> Outcome {
     let directories = Directories::of_user()?;
     let mut context = Context { flags: cli.flags, config: Config::load(&directories)?, directories };
-    if cli.command.is_some() && let Some(stray) = cli.paths.paths.first() {
-        return Err(Diagnostic::unplaced(format!("{} stands before the command", stray.display())).help("put the command first"));
+    if cli.command.is_some()
+        && let Some(stray) = cli.paths.paths.first()
+    {
+        return Err(Diagnostic::unplaced(format!("{} stands before the command", stray.display()))
+            .help("put the command first"));
     }
     match cli.command {
         None if std::io::stdin().is_terminal() && std::io::stdout().is_terminal() && !context.flags.json => {
@@ -108,7 +116,13 @@ async fn dispatch(cli: Cli) -> Outcome {
             };
             tui::run(start).await.map(|()| Exit::Success)
         }
-        None => verify::run(&context, &Verify { paths: cli.paths, watch: false, no_proof_search: false, save_problems: None }).await,
+        None => {
+            verify::run(
+                &context,
+                &Verify { paths: cli.paths, watch: false, no_proof_search: false, save_problems: None },
+            )
+            .await
+        }
         Some(Command::Verify(verify)) => verify::run(&context, &verify).await,
         Some(Command::VerifyProgram { verify, proof_direction }) => {
             let directions = proof_direction.map(|direction| match direction {
@@ -120,9 +134,12 @@ async fn dispatch(cli: Cli) -> Outcome {
             verify::run(&context, &verify).await
         }
         Some(Command::Completion { paths, raw, format }) => Ok(completion::run(&context.targets(&paths), raw, format)),
-        Some(Command::Export { paths, format, out }) => Ok(export::run(&context, &context.targets(&paths), format, &out)),
+        Some(Command::Export { paths, format, out }) => {
+            Ok(export::run(&context, &context.targets(&paths), format, &out))
+        }
         Some(Command::New { directory, example }) => {
-            let failure = |error| Diagnostic::unplaced(format!("cannot start a project in {}: {error}", directory.display()));
+            let failure =
+                |error| Diagnostic::unplaced(format!("cannot start a project in {}: {error}", directory.display()));
             examples::write(example.as_deref().unwrap_or(examples::STARTER), &directory).map_err(failure)?;
             let place = directory.to_string_lossy();
             say(&format!("Open it with: anthem-tui {}", shlex::try_quote(&place).unwrap_or_default()));
@@ -138,7 +155,9 @@ async fn dispatch(cli: Cli) -> Outcome {
         }
         Some(Command::Man) => {
             let mut text = Vec::new();
-            clap_mangen::Man::new(Cli::command()).render(&mut text).map_err(|error| Diagnostic::unplaced(error.to_string()))?;
+            clap_mangen::Man::new(Cli::command())
+                .render(&mut text)
+                .map_err(|error| Diagnostic::unplaced(error.to_string()))?;
             output::write(&text);
             Ok(Exit::Success)
         }
@@ -148,7 +167,13 @@ async fn dispatch(cli: Cli) -> Outcome {
 /// Waits for a signal that ends the program, and gives the exit code that shells use for it.
 async fn ending_signal() -> u8 {
     let kinds = [SignalKind::hangup(), SignalKind::interrupt(), SignalKind::terminate()];
-    let Ok([mut hangup, mut interrupt, mut terminate]) = kinds.map(signal).into_iter().collect::<Result<Vec<_>, _>>().map_err(drop).and_then(|all| <[_; 3]>::try_from(all).map_err(drop)) else {
+    let Ok([mut hangup, mut interrupt, mut terminate]) = kinds
+        .map(signal)
+        .into_iter()
+        .collect::<Result<Vec<_>, _>>()
+        .map_err(drop)
+        .and_then(|all| <[_; 3]>::try_from(all).map_err(drop))
+    else {
         return std::future::pending().await;
     };
     loop {
@@ -162,10 +187,18 @@ async fn ending_signal() -> u8 {
 }
 
 fn execute(cli: Cli) -> std::io::Result<u8> {
-    let runtime = tokio::runtime::Builder::new_multi_thread().worker_threads(2).thread_stack_size(limits::STACK_BYTES).enable_all().build()?;
+    let runtime = tokio::runtime::Builder::new_multi_thread()
+        .worker_threads(2)
+        .thread_stack_size(limits::STACK_BYTES)
+        .enable_all()
+        .build()?;
     let as_json = cli.flags.json;
     let fail = |error: Diagnostic| {
-        if as_json { say(&json::failure("", &error)) } else { complain(&error.render()) }
+        if as_json {
+            say(&json::failure("", &error))
+        } else {
+            complain(&error.render())
+        }
         Exit::BadInput
     };
     let code = runtime.block_on(async {
@@ -182,7 +215,8 @@ fn execute(cli: Cli) -> std::io::Result<u8> {
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
     let cli = Cli::parse();
-    let thread = std::thread::Builder::new().name("main".to_owned()).stack_size(limits::STACK_BYTES).spawn(|| execute(cli));
+    let thread =
+        std::thread::Builder::new().name("main".to_owned()).stack_size(limits::STACK_BYTES).spawn(|| execute(cli));
     let code = thread.and_then(|thread| thread.join().unwrap_or(Ok(101))).unwrap_or_else(|error| {
         complain(&format!("error: cannot start: {error}"));
         Exit::BadInput.code()

@@ -17,8 +17,14 @@ async fn provide(context: &Context, kind: Kind) -> Result<String, String> {
         let report = |progress: Progress| {
             bar.set_message(format!("{}: {progress}", kind.name()));
             // A log gets a line for each stage and each tenth.
-            let coarse = format!("{}: {}", kind.name(), Progress { percent: progress.percent.map(|percent| percent / 10 * 10), ..progress });
-            if bar.is_hidden() && last.lock().is_ok_and(|mut last| std::mem::replace(&mut *last, coarse.clone()) != coarse) {
+            let coarse = format!(
+                "{}: {}",
+                kind.name(),
+                Progress { percent: progress.percent.map(|percent| percent / 10 * 10), ..progress }
+            );
+            if bar.is_hidden()
+                && last.lock().is_ok_and(|mut last| std::mem::replace(&mut *last, coarse.clone()) != coarse)
+            {
                 complain(&coarse);
             }
         };
@@ -26,10 +32,13 @@ async fn provide(context: &Context, kind: Kind) -> Result<String, String> {
         bar.finish_and_clear();
         result?;
     }
-    let prover = locate(kind, config, directories).ok_or_else(|| format!("`setup` does not install {}; put it on PATH", kind.name()))?;
+    let prover = locate(kind, config, directories)
+        .ok_or_else(|| format!("`setup` does not install {}; put it on PATH", kind.name()))?;
     let version = match passed_before(&prover, directories) {
         Some(version) => version,
-        None => qualify(&prover, directories, &WarmPool::default()).await.map_err(|reason| format!("{} is not usable: {reason}", kind.name()))?,
+        None => qualify(&prover, directories, &WarmPool::default())
+            .await
+            .map_err(|reason| format!("{} is not usable: {reason}", kind.name()))?,
     };
     Ok(format!("{} {version} is ready: {}", kind.name(), prover.command.join(" ")))
 }
@@ -37,7 +46,10 @@ async fn provide(context: &Context, kind: Kind) -> Result<String, String> {
 pub async fn setup(context: &Context, kinds: &[Kind]) -> Exit {
     let mut exit = Exit::Success;
     let is_there = |kind: Kind| locate(kind, &context.config, &context.directories).is_some();
-    for kind in kinds.iter().filter(|kind| INSTALLABLE.contains(kind) || context.flags.prover.contains(kind) || is_there(**kind)) {
+    for kind in kinds
+        .iter()
+        .filter(|kind| INSTALLABLE.contains(kind) || context.flags.prover.contains(kind) || is_there(**kind))
+    {
         match provide(context, *kind).await {
             Ok(message) => say(&message),
             Err(message) if INSTALLABLE.contains(kind) || context.flags.prover.contains(kind) => {
@@ -81,9 +93,13 @@ pub async fn doctor(context: &Context) -> Exit {
         };
         say(&format!("{:14} {line}", kind.name()));
     }
-    for (name, path) in [("configuration", &directories.config_file()), ("data", &directories.data), ("cache", &directories.cache)] {
+    for (name, path) in
+        [("configuration", &directories.config_file()), ("data", &directories.data), ("cache", &directories.cache)]
+    {
         say(&format!("{name:14} {}", path.display()));
     }
-    say("Provers are looked for in the configuration, the data directory and PATH. Vampire's own release binaries work.");
+    say(
+        "Provers are looked for in the configuration, the data directory and PATH. Vampire's own release binaries work.",
+    );
     exit
 }

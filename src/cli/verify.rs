@@ -32,7 +32,10 @@ pub async fn run(context: &Context, verify: &Verify) -> Outcome {
         if targets.len() > 1 && !context.flags.json {
             say(&format!("{}── {}", if exits.is_empty() { "" } else { "\n" }, target.label()));
         }
-        let saved = verify.save_problems.as_ref().map(|out| export::write(&settings, target, Format::Tptp, &export::place(out, target, &targets)));
+        let saved = verify
+            .save_problems
+            .as_ref()
+            .map(|out| export::write(&settings, target, Format::Tptp, &export::place(out, target, &targets)));
         let run = Run { context, target, proving: !verify.no_proof_search };
         exits.push(match saved {
             Some(Err(error)) => run.fail(&error, Exit::BadInput),
@@ -43,7 +46,11 @@ pub async fn run(context: &Context, verify: &Verify) -> Outcome {
         }
     }
     if targets.len() > 1 && !context.flags.json {
-        say(&format!("\n{} of {} projects passed", exits.iter().filter(|exit| **exit == Exit::Success).count(), targets.len()));
+        say(&format!(
+            "\n{} of {} projects passed",
+            exits.iter().filter(|exit| **exit == Exit::Success).count(),
+            targets.len()
+        ));
     }
     Ok(exits.into_iter().max().unwrap_or(Exit::Success))
 }
@@ -64,11 +71,16 @@ impl Run<'_> {
                 bar.suspend(|| (generation > 0 && !as_json).then(|| say("\nthe files changed")));
                 (report, generation, concluded) = (Report::default(), snapshot.generation, None);
             }
-            if let Some(results) = snapshot.current().filter(|_| !as_json && concluded.is_none() && !(self.proving && snapshot.lacks_provers())) {
+            if let Some(results) = snapshot
+                .current()
+                .filter(|_| !as_json && concluded.is_none() && !(self.proving && snapshot.lacks_provers()))
+            {
                 let lines = report.new_lines(results, snapshot.settled);
                 bar.suspend(|| lines.iter().for_each(|line| say(line)));
                 let running = results.listed().filter(|(_, _, progress)| !progress.running.is_empty());
-                let running = running.map(|(_, step, progress)| format!("{}: {}", step.title(), wording::remark(results, progress))).join(" · ");
+                let running = running
+                    .map(|(_, step, progress)| format!("{}: {}", step.title(), wording::remark(results, progress)))
+                    .join(" · ");
                 bar.set_message(printable(&format!("{} · {running}", results.tally())));
             }
             if snapshot.settled && concluded != Some(snapshot.verdict()) {
@@ -85,7 +97,11 @@ impl Run<'_> {
     }
 
     fn fail(&self, error: &Diagnostic, exit: Exit) -> Exit {
-        if self.context.flags.json { say(&json::failure(&self.target.label(), error)) } else { complain(&error.render()) }
+        if self.context.flags.json {
+            say(&json::failure(&self.target.label(), error))
+        } else {
+            complain(&error.render())
+        }
         exit
     }
 
@@ -93,7 +109,12 @@ impl Run<'_> {
         let flags = &self.context.flags;
         let results = match (&snapshot.error, snapshot.current()) {
             (None, Some(results)) => results,
-            (error, _) => return self.fail(&error.clone().unwrap_or_else(|| Diagnostic::unplaced("the project was not read")), Exit::BadInput),
+            (error, _) => {
+                return self.fail(
+                    &error.clone().unwrap_or_else(|| Diagnostic::unplaced("the project was not read")),
+                    Exit::BadInput,
+                );
+            }
         };
         let failures = snapshot.provers.iter().filter_map(|member| match &member.readiness {
             Readiness::Failed(reason) => Some(format!("{} is not used: {reason}", member.prover.kind.name())),
@@ -102,11 +123,22 @@ impl Run<'_> {
         let failures = failures.collect_vec();
         if self.proving && snapshot.lacks_provers() {
             let message = ["no usable prover".to_owned()].into_iter().chain(failures).join("; ");
-            return self.fail(&Diagnostic::unplaced(message).help("`anthem-tui setup` installs Z3 and Vampire, and `anthem-tui doctor` checks them"), Exit::NoProver);
+            return self.fail(
+                &Diagnostic::unplaced(message)
+                    .help("`anthem-tui setup` installs Z3 and Vampire, and `anthem-tui doctor` checks them"),
+                Exit::NoProver,
+            );
         }
-        let missing = flags.prover.iter().filter(|kind| self.proving && snapshot.provers.iter().all(|member| member.prover.kind != **kind));
+        let missing = flags
+            .prover
+            .iter()
+            .filter(|kind| self.proving && snapshot.provers.iter().all(|member| member.prover.kind != **kind));
         let unwatched = snapshot.unwatched.iter().map(|reason| format!("the files cannot be watched: {reason}"));
-        failures.into_iter().chain(missing.map(|kind| format!("{} is not installed", kind.name()))).chain(unwatched).for_each(|warning| complain(&format!("warning: {warning}")));
+        failures
+            .into_iter()
+            .chain(missing.map(|kind| format!("{} is not installed", kind.name())))
+            .chain(unwatched)
+            .for_each(|warning| complain(&format!("warning: {warning}")));
         if flags.json {
             say(&json::report(&self.target.label(), snapshot, results));
         } else {

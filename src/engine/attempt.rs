@@ -48,15 +48,24 @@ impl Attempt {
     fn pose(&self) -> Posed {
         let (theory, encoding) = (&self.theory, self.rung.strategy.encoding);
         let goal = theory.prepare(&self.goal, encoding);
-        let offered = self.offered.iter().map(|place| &self.plan.chains[self.chain].premises[*place]).filter(|premise| !theory.absorbs(premise, encoding));
+        let offered = self
+            .offered
+            .iter()
+            .map(|place| &self.plan.chains[self.chain].premises[*place])
+            .filter(|premise| !theory.absorbs(premise, encoding));
         let all = offered.map(|premise| (premise, theory.prepare(&premise.content, encoding))).collect_vec();
         let count = all.len();
         let chosen = if self.rung.strategy.near { relevance::near(all, &goal) } else { all };
-        let mut origins = chosen.iter().map(|(premise, prepared)| prepared.reasons.iter().copied().chain([premise.content.key]).collect()).collect_vec();
+        let mut origins = chosen
+            .iter()
+            .map(|(premise, prepared)| prepared.reasons.iter().copied().chain([premise.content.key]).collect())
+            .collect_vec();
         let complete = chosen.len() == count;
         let mut premises = chosen.into_iter().map(|(_, prepared)| prepared).collect_vec();
         // An instance of the schema is valid, so it rests only on what was used to rewrite it.
-        if let Some(instance) = self.induction.as_ref().map(|induction| theory.prepare(&induction.instance().into(), encoding)) {
+        if let Some(instance) =
+            self.induction.as_ref().map(|induction| theory.prepare(&induction.instance().into(), encoding))
+        {
             origins.push(instance.reasons.clone());
             premises.push(instance);
         }
@@ -66,18 +75,32 @@ impl Attempt {
     pub async fn run(self, pool: WarmPool, on_strategy: impl FnMut(&str)) -> Report {
         let started = Instant::now();
         let posed = tokio::task::block_in_place(|| self.pose());
-        let job = Job { prover: &self.prover, problem: &posed.problem, style: self.rung.strategy.style, limit: self.rung.slice, cores: self.cores };
+        let job = Job {
+            prover: &self.prover,
+            problem: &posed.problem,
+            style: self.rung.strategy.style,
+            limit: self.rung.slice,
+            cores: self.cores,
+        };
         let answer = job.run(&pool, on_strategy).await;
         let (strategy, time) = (self.rung.strategy.name(), started.elapsed());
         let proof = if let Outcome::Proved { used, used_goal } = &answer.outcome {
             let places = used.clone().unwrap_or_else(|| (0..posed.origins.len()).collect());
             let induction = self.induction.as_ref().filter(|_| places.contains(&(posed.origins.len() - 1)));
             Some(Proof {
-                used: places.iter().flat_map(|place| &posed.origins[*place]).chain(&posed.of_goal).copied().sorted().dedup().collect(),
+                used: places
+                    .iter()
+                    .flat_map(|place| &posed.origins[*place])
+                    .chain(&posed.of_goal)
+                    .copied()
+                    .sorted()
+                    .dedup()
+                    .collect(),
                 used_goal: *used_goal,
                 prover: self.prover.kind.name().to_owned(),
                 strategy: strategy.clone(),
-                induction: induction.map(|induction| Printer::ascii(self.plan.claim.dialect).line(&induction.instance())),
+                induction: induction
+                    .map(|induction| Printer::ascii(self.plan.claim.dialect).line(&induction.instance())),
                 seconds: time.as_secs_f64(),
                 cached: false,
             })

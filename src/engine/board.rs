@@ -87,8 +87,15 @@ pub struct Board {
 
 /// Of all that the lemmas do not change.
 fn substance(plan: &Plan) -> Key {
-    let given = plan.chains.iter().flat_map(|chain| &chain.premises).filter(|premise| premise.needs.is_empty()).map(|premise| premise.content.key);
-    given.chain(plan.steps.iter().filter(|step| step.purpose == Purpose::Goal).map(|step| step.id)).fold(Key::default(), Key::with)
+    let given = plan
+        .chains
+        .iter()
+        .flat_map(|chain| &chain.premises)
+        .filter(|premise| premise.needs.is_empty())
+        .map(|premise| premise.content.key);
+    given
+        .chain(plan.steps.iter().filter(|step| step.purpose == Purpose::Goal).map(|step| step.id))
+        .fold(Key::default(), Key::with)
 }
 
 impl Board {
@@ -119,7 +126,14 @@ impl Board {
 
     /// Proofs carry over, since each says what it rests on. Counterexamples are looked for again.
     fn inherit(&mut self, mut earlier: Self) {
-        let parts: FxHashSet<_> = self.base.steps.iter().chain(&earlier.plan.steps).flat_map(|step| &step.parts).map(|part| part.key).collect();
+        let parts: FxHashSet<_> = self
+            .base
+            .steps
+            .iter()
+            .chain(&earlier.plan.steps)
+            .flat_map(|step| &step.parts)
+            .map(|part| part.key)
+            .collect();
         if earlier.evidence.proofs.len() > parts.len() + SPARE {
             earlier.evidence.proofs.retain(|part, _| parts.contains(part));
             earlier.favourites.clear();
@@ -136,24 +150,47 @@ impl Board {
 
     /// Brings everything that depends on the list of steps up to date.
     pub fn replan(&mut self) {
-        let found = self.found.iter().map(|(step, lemma)| Found { for_step: *step, formula: lemma.formula.clone(), inductive: lemma.inductive }).collect_vec();
+        let found = self
+            .found
+            .iter()
+            .map(|(step, lemma)| Found { for_step: *step, formula: lemma.formula.clone(), inductive: lemma.inductive })
+            .collect_vec();
         self.plan = if found.is_empty() { self.base.clone() } else { Arc::new(self.base.with_found(&found)) };
         let plan = self.plan.clone();
         self.places = plan.steps.iter().enumerate().map(|(place, step)| (step.id, place)).collect();
         self.efforts.retain(|id, _| self.places.contains_key(id));
         for part in plan.steps.iter().flat_map(|step| &step.parts) {
             let accepted = |proof: &Proof| self.accepted.iter().any(|kind| kind.name() == proof.prover);
-            let cached = || self.cache.get::<Proof>(part.key).into_iter().filter(accepted).map(|proof| Arc::new(Proof { cached: true, ..proof })).collect();
+            let cached = || {
+                self.cache
+                    .get::<Proof>(part.key)
+                    .into_iter()
+                    .filter(accepted)
+                    .map(|proof| Arc::new(Proof { cached: true, ..proof }))
+                    .collect()
+            };
             self.evidence.proofs.entry(part.key).or_insert_with(cached);
             let shape = *self.shapes.entry(part.key).or_insert_with(|| ladder::shape(&part.formula));
-            self.favourites.entry(shape).or_insert_with(|| self.cache.get::<(String, f64)>(shape).first().and_then(favourite));
+            self.favourites
+                .entry(shape)
+                .or_insert_with(|| self.cache.get::<(String, f64)>(shape).first().and_then(favourite));
         }
         self.judge();
         for step in &plan.steps {
             let premises = self.prefixes[step.chain][step.reach].all;
-            let effort = self.efforts.entry(step.id).or_insert_with(|| Effort { limit: self.limit, premises, ..Effort::default() });
+            let effort = self.efforts.entry(step.id).or_insert_with(|| Effort {
+                limit: self.limit,
+                premises,
+                ..Effort::default()
+            });
             if effort.premises != premises && !self.judged[self.places[&step.id]].standing.eq(&Standing::Proved) {
-                *effort = Effort { limit: self.limit, premises, inductions: effort.inductions.take(), has_lemma_hints: effort.has_lemma_hints, ..Effort::default() };
+                *effort = Effort {
+                    limit: self.limit,
+                    premises,
+                    inductions: effort.inductions.take(),
+                    has_lemma_hints: effort.has_lemma_hints,
+                    ..Effort::default()
+                };
             }
         }
     }
@@ -164,7 +201,12 @@ impl Board {
             let mut sum = Prefix::default();
             let add = |premise: &Premise| {
                 let (standing, found, key) = (self.standing_of(premise), self.is_found(premise), premise.content.key);
-                let counted = [(&mut sum.all, !found), (&mut sum.usable, !found && standing != Standing::False), (&mut sum.proved, !found && standing == Standing::Proved), (&mut sum.found, found && standing == Standing::Proved)];
+                let counted = [
+                    (&mut sum.all, !found),
+                    (&mut sum.usable, !found && standing != Standing::False),
+                    (&mut sum.proved, !found && standing == Standing::Proved),
+                    (&mut sum.found, found && standing == Standing::Proved),
+                ];
                 counted.into_iter().filter(|(_, counts)| *counts).for_each(|(sum, _)| *sum = sum.with(key));
                 sum
             };
@@ -183,7 +225,9 @@ impl Board {
 
     /// The places in its chain of the lemmas found for a step, in the order of `found`.
     pub fn found_for(&self, step: &Step) -> Vec<usize> {
-        let is_own = |premise: &Premise| premise.needs.first().is_some_and(|need| self.plan.steps[*need].purpose == Purpose::Found(step.id));
+        let is_own = |premise: &Premise| {
+            premise.needs.first().is_some_and(|need| self.plan.steps[*need].purpose == Purpose::Found(step.id))
+        };
         self.plan.premises(step).iter().positions(is_own).collect()
     }
 
@@ -193,7 +237,11 @@ impl Board {
 
     /// The provers with a proof of the part from premises that are all proved.
     pub fn provers_of(&self, step: &Step, part: Key) -> BTreeSet<String> {
-        let is_proved = |key: &Key| self.plan.chains[step.chain].find(*key, step.reach).any(|premise| self.standing_of(premise) == Standing::Proved);
+        let is_proved = |key: &Key| {
+            self.plan.chains[step.chain]
+                .find(*key, step.reach)
+                .any(|premise| self.standing_of(premise) == Standing::Proved)
+        };
         let proofs = self.evidence.proofs.get(&part).into_iter().flatten();
         proofs.filter(|proof| proof.used.iter().all(is_proved)).map(|proof| proof.prover.clone()).collect()
     }
@@ -213,10 +261,14 @@ impl Board {
         }
         let Some(proof) = report.proof else { return };
         if trial {
-            self.efforts.get_mut(&step).into_iter().for_each(|effort| effort.closed_by.extend(proof.used.iter().map(|lemma| (token.part, *lemma))));
+            self.efforts
+                .get_mut(&step)
+                .into_iter()
+                .for_each(|effort| effort.closed_by.extend(proof.used.iter().map(|lemma| (token.part, *lemma))));
             return;
         }
-        if let Some(shape) = self.shapes.get(&token.part).filter(|_| round > ladder::FIRST && token.help == Help::None) {
+        if let Some(shape) = self.shapes.get(&token.part).filter(|_| round > ladder::FIRST && token.help == Help::None)
+        {
             let winner = (proof.strategy.clone(), proof.seconds);
             self.cache.put(*shape, &winner);
             self.favourites.insert(*shape, favourite(&winner));
@@ -235,12 +287,24 @@ impl Board {
             self.evidence.proofs.insert(part.key, Vec::new());
         }
         // The same lemma in the other direction loses its proof too, and must be free to try again.
-        for twin in self.plan.steps.iter().filter(|other| other.parts.iter().any(|part| step.parts.iter().any(|own| own.key == part.key))) {
+        for twin in self
+            .plan
+            .steps
+            .iter()
+            .filter(|other| other.parts.iter().any(|part| step.parts.iter().any(|own| own.key == part.key)))
+        {
             self.efforts.get_mut(&twin.id).into_iter().for_each(|effort| effort.tokens.clear());
         }
         if let Some(effort) = self.efforts.get_mut(&step.id) {
             let limit = if proved { effort.limit } else { (effort.limit * 2).min(Duration::from_secs(1_000_000)) };
-            *effort = Effort { limit, only, premises: effort.premises, inductions: effort.inductions.take(), has_lemma_hints: effort.has_lemma_hints, ..Effort::default() };
+            *effort = Effort {
+                limit,
+                only,
+                premises: effort.premises,
+                inductions: effort.inductions.take(),
+                has_lemma_hints: effort.has_lemma_hints,
+                ..Effort::default()
+            };
         }
         self.judge();
     }

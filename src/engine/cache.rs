@@ -42,7 +42,12 @@ impl Cache {
     /// The newest first.
     pub fn get<T: DeserializeOwned>(&self, key: Key) -> Vec<T> {
         let name = String::from(key);
-        let entry = |text: &str| text.splitn(3, ' ').nth(2).filter(|json| line(key, json) == text).and_then(|json| serde_json::from_str(json).ok());
+        let entry = |text: &str| {
+            text.splitn(3, ' ')
+                .nth(2)
+                .filter(|json| line(key, json) == text)
+                .and_then(|json| serde_json::from_str(json).ok())
+        };
         self.read(key).lines().filter(|text| text.starts_with(&name)).filter_map(entry).collect()
     }
 

@@ -82,12 +82,18 @@ const LONG_TRIES: Table = &[
     (whole(Vampire, Plain, Fresh), 1000),
 ];
 
-const HELPED_TRIES: Table = &[(whole(Z3, Unfolded, Fresh), 80), (whole(Z3, Narrowed, Fresh), 80), (whole(Cvc5, Narrowed, Fresh), 150), (whole(Vampire, Narrowed, Fresh), 300)];
+const HELPED_TRIES: Table = &[
+    (whole(Z3, Unfolded, Fresh), 80),
+    (whole(Z3, Narrowed, Fresh), 80),
+    (whole(Cvc5, Narrowed, Fresh), 150),
+    (whole(Vampire, Narrowed, Fresh), 300),
+];
 
 impl Strategy {
     pub fn name(self) -> String {
         let style = if self.style == Fresh { String::new() } else { format!("-{:?}", self.style) };
-        format!("{}-{:?}{style}{}", self.prover.name(), self.encoding, if self.near { "-near" } else { "" }).to_lowercase()
+        format!("{}-{:?}{style}{}", self.prover.name(), self.encoding, if self.near { "-near" } else { "" })
+            .to_lowercase()
     }
 
     pub fn all() -> Vec<Self> {
@@ -119,17 +125,32 @@ pub fn round(number: usize, means: &Means) -> Vec<Rung> {
     let Some(&first) = means.provers.first() else { return Vec::new() };
     let rungs = |table: Table, help: Help, scale: u64| {
         let usable = table.iter().filter(|(strategy, _)| means.provers.contains(&strategy.prover));
-        usable.map(move |(strategy, millis)| Rung { strategy: *strategy, help, slice: Duration::from_millis(millis * scale) })
+        usable.map(move |(strategy, millis)| Rung {
+            strategy: *strategy,
+            help,
+            slice: Duration::from_millis(millis * scale),
+        })
     };
     let scale = |since: usize| 3u64.pow((number - since) as u32 / 2);
     match number {
-        FIRST => means.favourite.filter(|rung| means.provers.contains(&rung.strategy.prover)).into_iter().chain(rungs(first_tries(first), Help::None, 1)).collect(),
+        FIRST => means
+            .favourite
+            .filter(|rung| means.provers.contains(&rung.strategy.prover))
+            .into_iter()
+            .chain(rungs(first_tries(first), Help::None, 1))
+            .collect(),
         SHORT => rungs(SHORT_TRIES, Help::None, 1).collect(),
         _ if number % 2 == 1 => rungs(LONG_TRIES, Help::None, scale(LONG)).collect(),
         _ => {
             let lemmas = rungs(HELPED_TRIES, Help::Lemmas, 2 * scale(HELPED)).filter(|_| means.has_lemmas);
             // In the first such round each instance gets one try, and later a try for each prover.
-            let each = |place| rungs(HELPED_TRIES, Help::Induction(place), scale(HELPED)).take(if number == HELPED { 1 } else { usize::MAX });
+            let each = |place| {
+                rungs(HELPED_TRIES, Help::Induction(place), scale(HELPED)).take(if number == HELPED {
+                    1
+                } else {
+                    usize::MAX
+                })
+            };
             let inductions = (0..means.inductions).flat_map(each).sorted_by_key(|rung| rung.strategy.prover != first);
             lemmas.chain(inductions).collect()
         }

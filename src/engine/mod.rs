@@ -64,12 +64,20 @@ pub struct Settings {
 
 impl Settings {
     pub fn options_for(&self, project: &Project) -> Options {
-        let only = self.directions.or(project.manifest.direction).and_then(|directions| directions.only(project.dialect));
-        Options { only, bypass_tightness: self.options.bypass_tightness || project.manifest.bypass_tightness, ..self.options }
+        let only =
+            self.directions.or(project.manifest.direction).and_then(|directions| directions.only(project.dialect));
+        Options {
+            only,
+            bypass_tightness: self.options.bypass_tightness || project.manifest.bypass_tightness,
+            ..self.options
+        }
     }
 
     fn limit_for(&self, project: &Project) -> Duration {
-        self.time_limit.or(project.manifest.time_limit.map(|seconds| seconds.0)).or(self.usual_time_limit).unwrap_or(DEFAULT_LIMIT)
+        self.time_limit
+            .or(project.manifest.time_limit.map(|seconds| seconds.0))
+            .or(self.usual_time_limit)
+            .unwrap_or(DEFAULT_LIMIT)
     }
 }
 

@@ -30,12 +30,18 @@ pub struct Roster(pub Vec<Member>);
 impl Roster {
     pub fn add(&mut self, prover: Prover, directories: &Directories) {
         self.0.retain(|member| member.prover.kind != prover.kind);
-        self.0.push(Member { readiness: passed_before(&prover, directories).map_or(Readiness::Untested, Readiness::Ready), prover });
+        self.0.push(Member {
+            readiness: passed_before(&prover, directories).map_or(Readiness::Untested, Readiness::Ready),
+            prover,
+        });
         self.0.sort_by_key(|member| member.prover.kind);
     }
 
     pub fn ready(&self, kind: Kind) -> Option<&Prover> {
-        self.0.iter().find(|member| member.prover.kind == kind && matches!(member.readiness, Readiness::Ready(_))).map(|member| &member.prover)
+        self.0
+            .iter()
+            .find(|member| member.prover.kind == kind && matches!(member.readiness, Readiness::Ready(_)))
+            .map(|member| &member.prover)
     }
 
     /// Those that are ready, or may become so.

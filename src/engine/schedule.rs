@@ -57,15 +57,24 @@ impl Scheduler<'_> {
         let board = self.board;
         let (step, judgement) = (&board.plan.steps[place], &board.judged[place]);
         let effort = &board.efforts[&step.id];
-        let over = judgement.standing == Standing::False || (judgement.standing == Standing::Proved && !self.settings.cross_check);
+        let over = judgement.standing == Standing::False
+            || (judgement.standing == Standing::Proved && !self.settings.cross_check);
         if over || step.blocked.is_some() {
             return Next::Done;
         }
-        if self.suggesting == Some(step.id) && let Some(next) = self.trial(place) {
+        if self.suggesting == Some(step.id)
+            && let Some(next) = self.trial(place)
+        {
             return next;
         }
-        let Some(rounds) = self.rounds(step).filter(|_| !effort.stopped && effort.spent + SHORTEST <= effort.limit) else { return Next::Done };
-        let unsettled = judgement.rests_on.iter().any(|need| board.judged[*need].standing != Standing::Proved && !is_finished(*need));
+        let Some(rounds) = self.rounds(step).filter(|_| !effort.stopped && effort.spent + SHORTEST <= effort.limit)
+        else {
+            return Next::Done;
+        };
+        let unsettled = judgement
+            .rests_on
+            .iter()
+            .any(|need| board.judged[*need].standing != Standing::Proved && !is_finished(*need));
         let mut next = Next::Done;
         for (urgency, round) in rounds {
             for part in 0..step.parts.len() {
@@ -89,13 +98,26 @@ impl Scheduler<'_> {
             Purpose::Clash | Purpose::NoAnswerSet if !board.searches.lacks_witness(step) => None,
             Purpose::Clash if board.suspects_clash(step) => up_to(ladder::LONG),
             Purpose::Clash | Purpose::NoAnswerSet if once => up_to(ladder::FIRST),
-            Purpose::Clash | Purpose::NoAnswerSet => Some(vec![(0, ladder::FIRST), (ladder::LONG, ladder::SHORT), (ladder::LAST, ladder::LONG)]),
+            Purpose::Clash | Purpose::NoAnswerSet => {
+                Some(vec![(0, ladder::FIRST), (ladder::LONG, ladder::SHORT), (ladder::LAST, ladder::LONG)])
+            }
             Purpose::Found(parent) => {
                 let effort = &board.efforts[&parent];
-                let wanted = board.judged[board.places[&parent]].standing > Standing::Proved && !effort.stopped && effort.spent < effort.limit && !(once && self.decided);
-                let unwanted = !(wanted && board.judged[board.places[&parent]].standing != Standing::False) && self.suggesting != Some(parent);
+                let wanted = board.judged[board.places[&parent]].standing > Standing::Proved
+                    && !effort.stopped
+                    && effort.spent < effort.limit
+                    && !(once && self.decided);
+                let unwanted = !(wanted && board.judged[board.places[&parent]].standing != Standing::False)
+                    && self.suggesting != Some(parent);
                 let later = ladder::HELPED + 2;
-                (!unwanted).then(|| vec![(ladder::SHORT, ladder::FIRST), (ladder::HELPED, ladder::HELPED), (later, ladder::SHORT), (later + 2, later)])
+                (!unwanted).then(|| {
+                    vec![
+                        (ladder::SHORT, ladder::FIRST),
+                        (ladder::HELPED, ladder::HELPED),
+                        (later, ladder::SHORT),
+                        (later + 2, later),
+                    ]
+                })
             }
             _ if once && board.searches.refutation.is_some() => up_to(ladder::FIRST),
             _ => up_to(ladder::LAST),
@@ -105,9 +127,11 @@ impl Scheduler<'_> {
     fn in_round(&self, place: usize, part: usize, round: usize, unsettled: bool) -> Next {
         let board = self.board;
         let step = &board.plan.steps[place];
-        let (effort, key, prefix) = (&board.efforts[&step.id], step.parts[part].key, board.prefixes[step.chain][step.reach]);
+        let (effort, key, prefix) =
+            (&board.efforts[&step.id], step.parts[part].key, board.prefixes[step.chain][step.reach]);
         let is_found = matches!(step.purpose, Purpose::Found(_));
-        let mut provers = self.roster.hopeful().filter(|kind| effort.only.is_none_or(|only| only == *kind)).collect_vec();
+        let mut provers =
+            self.roster.hopeful().filter(|kind| effort.only.is_none_or(|only| only == *kind)).collect_vec();
         let strict = match &board.judged[place].proofs[part] {
             None => is_found,
             // Long tries without a lemma wait until that lemma has had its own.
@@ -130,17 +154,30 @@ impl Scheduler<'_> {
             return Next::Done;
         }
         // A cached proof that does not stand may rest on a found lemma.
-        let remembered = !strict && board.evidence.proofs.get(&key).is_some_and(|proofs| proofs.iter().any(|proof| proof.cached));
-        if effort.inductions.is_none() && (helped || (remembered && round == ladder::SHORT && self.settings.hints && !step.is_check())) {
+        let remembered =
+            !strict && board.evidence.proofs.get(&key).is_some_and(|proofs| proofs.iter().any(|proof| proof.cached));
+        if effort.inductions.is_none()
+            && (helped || (remembered && round == ladder::SHORT && self.settings.hints && !step.is_check()))
+        {
             return Next::Hints;
         }
-        let means = Means { provers, favourite: board.favourite(key), has_lemmas: prefix.found != Key::default(), inductions: effort.inductions.as_ref().map_or(0, Vec::len) };
+        let means = Means {
+            provers,
+            favourite: board.favourite(key),
+            has_lemmas: prefix.found != Key::default(),
+            inductions: effort.inductions.as_ref().map_or(0, Vec::len),
+        };
         let mut next = Next::Done;
         for mut rung in self.rungs(round, &means) {
             if is_found && rung.help == Help::None && round > ladder::FIRST {
                 rung.help = Help::Lemmas;
             }
-            let token = Token { part: key, strategy: rung.strategy, help: rung.help, premises: if rung.help == Help::None { premises } else { premises.with(prefix.found) } };
+            let token = Token {
+                part: key,
+                strategy: rung.strategy,
+                help: rung.help,
+                premises: if rung.help == Help::None { premises } else { premises.with(prefix.found) },
+            };
             if effort.tokens.get(&token).is_some_and(|longest| longest.is_none_or(|longest| longest >= rung.slice)) {
                 continue;
             }
@@ -158,7 +195,10 @@ impl Scheduler<'_> {
             None => ladder::round(round, means),
             Some(only) => {
                 let usable = only.filter(|strategy| round == ladder::FIRST && means.provers.contains(&strategy.prover));
-                usable.map(|strategy| Rung { strategy, help: Help::None, slice: self.board.limit }).into_iter().collect()
+                usable
+                    .map(|strategy| Rung { strategy, help: Help::None, slice: self.board.limit })
+                    .into_iter()
+                    .collect()
             }
         }
     }
@@ -170,13 +210,32 @@ impl Scheduler<'_> {
         if !effort.has_lemma_hints {
             return Some(Next::Hints);
         }
-        let means = Means { provers: self.roster.hopeful().filter(|kind| self.roster.ready(*kind).is_some()).collect(), favourite: None, has_lemmas: true, inductions: 0 };
-        let model = *ladder::round(ladder::HELPED, &means).first().filter(|rung| !self.full.contains(&rung.strategy.prover))?;
+        let means = Means {
+            provers: self.roster.hopeful().filter(|kind| self.roster.ready(*kind).is_some()).collect(),
+            favourite: None,
+            has_lemmas: true,
+            inductions: 0,
+        };
+        let model =
+            *ladder::round(ladder::HELPED, &means).first().filter(|rung| !self.full.contains(&rung.strategy.prover))?;
         let open = board.judged[place].proofs.iter().positions(Option::is_none);
         board.found_for(step).into_iter().cartesian_product(open.collect_vec()).find_map(|(lemma, part)| {
             let rung = Rung { help: Help::Assume(lemma), ..model };
-            let token = Token { part: step.parts[part].key, strategy: rung.strategy, help: rung.help, premises: board.prefixes[step.chain][step.reach].usable };
-            (!effort.tokens.contains_key(&token)).then_some(Next::Try(Pick { step: place, part, rung, round: ladder::FIRST, urgency: ladder::FIRST, token, strict: false }))
+            let token = Token {
+                part: step.parts[part].key,
+                strategy: rung.strategy,
+                help: rung.help,
+                premises: board.prefixes[step.chain][step.reach].usable,
+            };
+            (!effort.tokens.contains_key(&token)).then_some(Next::Try(Pick {
+                step: place,
+                part,
+                rung,
+                round: ladder::FIRST,
+                urgency: ladder::FIRST,
+                token,
+                strict: false,
+            }))
         })
     }
 }
@@ -184,7 +243,12 @@ impl Scheduler<'_> {
 impl Board {
     /// A proof that did not use its goal hints at contradictory premises.
     pub fn suspects_clash(&self, check: &Step) -> bool {
-        let own = self.plan.steps.iter().zip(&self.judged).filter(|(step, _)| step.direction == check.direction && !step.is_check());
+        let own = self
+            .plan
+            .steps
+            .iter()
+            .zip(&self.judged)
+            .filter(|(step, _)| step.direction == check.direction && !step.is_check());
         own.flat_map(|(_, judgement)| judgement.proofs.iter().flatten()).any(|(proof, _)| !proof.used_goal)
     }
 
@@ -192,7 +256,11 @@ impl Board {
     pub fn begin(&mut self, pick: &Pick, prover: Prover, cores: usize) -> Attempt {
         let plan = self.plan.clone();
         let step = &plan.steps[pick.step];
-        let offers = |(place, premise): (usize, &Premise)| match (self.is_found(premise), self.standing_of(premise), pick.rung.help) {
+        let offers = |(place, premise): (usize, &Premise)| match (
+            self.is_found(premise),
+            self.standing_of(premise),
+            pick.rung.help,
+        ) {
             (true, _, Help::Assume(lemma)) => lemma == place,
             (true, standing, help) => standing == Standing::Proved && help != Help::None,
             (false, standing, _) => standing == Standing::Proved || (standing != Standing::False && !pick.strict),
@@ -201,11 +269,23 @@ impl Board {
         let effort = self.efforts.entry(step.id).or_default();
         effort.tokens.insert(pick.token, Some(pick.rung.slice));
         let (induction, left) = match pick.rung.help {
-            Help::Induction(place) => (effort.inductions.iter().flatten().nth(place).cloned(), effort.limit.saturating_sub(effort.spent)),
+            Help::Induction(place) => {
+                (effort.inductions.iter().flatten().nth(place).cloned(), effort.limit.saturating_sub(effort.spent))
+            }
             Help::Assume(_) => (None, pick.rung.slice),
             _ => (None, effort.limit.saturating_sub(effort.spent)),
         };
         let rung = Rung { slice: pick.rung.slice.min(left), ..pick.rung };
-        Attempt { chain: step.chain, theory: self.theories[step.chain].clone(), goal: step.parts[pick.part].clone(), offered, induction, rung, prover, cores, plan }
+        Attempt {
+            chain: step.chain,
+            theory: self.theories[step.chain].clone(),
+            goal: step.parts[pick.part].clone(),
+            offered,
+            induction,
+            rung,
+            prover,
+            cores,
+            plan,
+        }
     }
 }

@@ -76,13 +76,28 @@ impl Task {
         match self {
             Self::Witnesses(plan, cancelled) => {
                 let has_witness = |check: &&Step| {
-                    let question = |level| Question { claim: plan.claim.clone(), direction: check.direction, targets: Vec::new(), level, cancelled: cancelled.clone() };
+                    let question = |level| Question {
+                        claim: plan.claim.clone(),
+                        direction: check.direction,
+                        targets: Vec::new(),
+                        level,
+                        cancelled: cancelled.clone(),
+                    };
                     (0..2).any(|level| match check.purpose {
-                        Purpose::Clash => model::is_consistent(&plan.claim, check.direction, !plan.options.no_lemmas, level),
+                        Purpose::Clash => {
+                            model::is_consistent(&plan.claim, check.direction, !plan.options.no_lemmas, level)
+                        }
                         _ => model::search(&question(level)).has_model,
                     })
                 };
-                Finding::Witnesses(plan.steps.iter().filter(|step| step.is_check()).filter(has_witness).map(|check| check.id).collect())
+                Finding::Witnesses(
+                    plan.steps
+                        .iter()
+                        .filter(|step| step.is_check())
+                        .filter(has_witness)
+                        .map(|check| check.id)
+                        .collect(),
+                )
             }
             Self::Counterexamples(question) => {
                 let started = Instant::now();
@@ -100,13 +115,37 @@ impl Task {
 
 /// The candidates that are new to the step, and that no small model falsifies.
 fn plausible(plan: &Plan, step: &Step, candidates: Vec<Candidate>, cancelled: &Arc<AtomicBool>) -> Vec<Candidate> {
-    let key = |candidate: &Candidate| Key::of(&simplify(plan.claim.classical(candidate.formula.clone()), Logic::Classical));
-    let old = |key: &Key| *key == Key::of(&Formula::Truth(true)) || *key == step.goal.key || plan.chains[step.chain].find(*key, step.reach).next().is_some();
-    let mut left = candidates.into_iter().map(|candidate| (key(&candidate), candidate)).filter(|(key, _)| !old(key)).unique_by(|(key, _)| *key).collect_vec();
+    let key =
+        |candidate: &Candidate| Key::of(&simplify(plan.claim.classical(candidate.formula.clone()), Logic::Classical));
+    let old = |key: &Key| {
+        *key == Key::of(&Formula::Truth(true))
+            || *key == step.goal.key
+            || plan.chains[step.chain].find(*key, step.reach).next().is_some()
+    };
+    let mut left = candidates
+        .into_iter()
+        .map(|candidate| (key(&candidate), candidate))
+        .filter(|(key, _)| !old(key))
+        .unique_by(|(key, _)| *key)
+        .collect_vec();
     for level in 0..=BRIEF {
         let about_predicates = left.iter().filter(|(_, candidate)| !candidate.formula.predicates().is_empty());
-        let targets = about_predicates.map(|(id, candidate)| Target { id: *id, formula: Arc::new(candidate.formula.clone()), spans: Vec::new(), predicate: None, is_goal: false }).collect();
-        let findings = model::search(&Question { claim: plan.claim.clone(), direction: step.direction, targets, level, cancelled: cancelled.clone() });
+        let targets = about_predicates
+            .map(|(id, candidate)| Target {
+                id: *id,
+                formula: Arc::new(candidate.formula.clone()),
+                spans: Vec::new(),
+                predicate: None,
+                is_goal: false,
+            })
+            .collect();
+        let findings = model::search(&Question {
+            claim: plan.claim.clone(),
+            direction: step.direction,
+            targets,
+            level,
+            cancelled: cancelled.clone(),
+        });
         left.retain(|(key, _)| findings.falsified.iter().all(|(id, _)| id != key));
     }
     left.into_iter().map(|(_, candidate)| candidate).take(MOST_FOUND).collect()
@@ -119,14 +158,23 @@ impl Board {
 
     pub fn hints_task(&self, place: usize) -> Task {
         let step = &self.plan.steps[place];
-        let with_lemmas = matches!(step.purpose, Purpose::Goal | Purpose::Lemma) && !self.efforts[&step.id].has_lemma_hints;
-        Task::Hints { plan: self.plan.clone(), theory: self.theories[step.chain].clone(), step: place, with_lemmas, cancelled: self.searches.cancelled.clone() }
+        let with_lemmas =
+            matches!(step.purpose, Purpose::Goal | Purpose::Lemma) && !self.efforts[&step.id].has_lemma_hints;
+        Task::Hints {
+            plan: self.plan.clone(),
+            theory: self.theories[step.chain].clone(),
+            step: place,
+            with_lemmas,
+            cancelled: self.searches.cancelled.clone(),
+        }
     }
 
     /// An axiom or a bypass can give a proof of what is false, so the verdict waits for a brief search.
     fn doubts_proofs(&self) -> bool {
         let has_axiom = self.plan.steps.iter().any(|step| step.purpose == Purpose::Axiom && step.detail.is_none());
-        has_axiom || (self.plan.options.bypass_tightness && self.plan.claim.sides.iter().any(|side| !side.dependencies.is_tight()))
+        has_axiom
+            || (self.plan.options.bypass_tightness
+                && self.plan.claim.sides.iter().any(|side| !side.dependencies.is_tight()))
     }
 
     pub fn awaits_search(&self, cross_check: bool) -> bool {
@@ -139,13 +187,21 @@ impl Board {
     }
 
     fn targets(&self, direction: Direction, with_proved: bool) -> Vec<Target> {
-        let open = self.plan.steps.iter().zip(&self.judged).filter(|(step, judgement)| match (step.purpose, judgement.standing) {
-            (_, Standing::False) => false,
-            (Purpose::Axiom, _) => with_proved && step.detail.is_none(),
-            (Purpose::Goal | Purpose::Lemma, standing) => with_proved || standing != Standing::Proved,
-            _ => false,
+        let open = self.plan.steps.iter().zip(&self.judged).filter(|(step, judgement)| {
+            match (step.purpose, judgement.standing) {
+                (_, Standing::False) => false,
+                (Purpose::Axiom, _) => with_proved && step.detail.is_none(),
+                (Purpose::Goal | Purpose::Lemma, standing) => with_proved || standing != Standing::Proved,
+                _ => false,
+            }
         });
-        let target = |(step, _): (&Step, _)| Target { id: step.id, formula: step.shown.clone(), spans: step.spans.clone(), predicate: step.predicate.clone(), is_goal: step.purpose == Purpose::Goal };
+        let target = |(step, _): (&Step, _)| Target {
+            id: step.id,
+            formula: step.shown.clone(),
+            spans: step.spans.clone(),
+            predicate: step.predicate.clone(),
+            is_goal: step.purpose == Purpose::Goal,
+        };
         open.filter(|(step, _)| step.direction == direction).map(target).collect()
     }
 
@@ -153,7 +209,8 @@ impl Board {
     /// at work, the costly levels get about a tenth of the time.
     pub fn counterexample_task(&mut self, cross_check: bool, provers_busy: bool) -> Option<(Task, bool)> {
         loop {
-            let (level, direction) = self.plan.directions().map(|direction| (self.level(direction), direction)).min()?;
+            let (level, direction) =
+                self.plan.directions().map(|direction| (self.level(direction), direction)).min()?;
             if level >= model::LEVELS || (level > BRIEF && self.searches.refutation.is_some()) {
                 return None;
             }
@@ -163,8 +220,18 @@ impl Board {
                 continue;
             }
             let elapsed = self.started.elapsed();
-            let waited = if level <= BRIEF { self.searches.eager || elapsed >= HEAD_START } else { elapsed >= 5 * self.searches.spent };
-            let question = Question { claim: self.plan.claim.clone(), direction, targets, level, cancelled: self.searches.cancelled.clone() };
+            let waited = if level <= BRIEF {
+                self.searches.eager || elapsed >= HEAD_START
+            } else {
+                elapsed >= 5 * self.searches.spent
+            };
+            let question = Question {
+                claim: self.plan.claim.clone(),
+                direction,
+                targets,
+                level,
+                cancelled: self.searches.cancelled.clone(),
+            };
             return Some((Task::Counterexamples(question), waited || !provers_busy));
         }
     }

@@ -71,7 +71,10 @@ impl Progress {
 
     /// The prover of the part that took longest.
     pub fn prover(&self) -> Option<&str> {
-        self.proofs().filter(|_| self.is_proved()).max_by(|a, b| a.seconds.total_cmp(&b.seconds)).map(|proof| proof.prover.as_str())
+        self.proofs()
+            .filter(|_| self.is_proved())
+            .max_by(|a, b| a.seconds.total_cmp(&b.seconds))
+            .map(|proof| proof.prover.as_str())
     }
 
     pub fn is_cached(&self) -> bool {
@@ -104,7 +107,13 @@ pub struct Results {
 
 impl Results {
     pub fn listed(&self) -> impl Iterator<Item = (usize, &Step, &Progress)> {
-        self.plan.steps.iter().zip(&self.progress).enumerate().filter(|(_, (_, progress))| progress.listed).map(|(index, (step, progress))| (index, step, progress))
+        self.plan
+            .steps
+            .iter()
+            .zip(&self.progress)
+            .enumerate()
+            .filter(|(_, (_, progress))| progress.listed)
+            .map(|(index, (step, progress))| (index, step, progress))
     }
 
     /// The listed steps that have something to prove, and the axioms that are false.
@@ -126,7 +135,9 @@ impl Results {
     /// That is known only of a verified claim.
     pub fn unneeded(&self) -> BTreeSet<usize> {
         let lemmas = |needed: bool| {
-            let steps = self.listed().filter(move |(_, step, progress)| step.purpose == Purpose::Lemma && progress.needed == needed);
+            let steps = self
+                .listed()
+                .filter(move |(_, step, progress)| step.purpose == Purpose::Lemma && progress.needed == needed);
             steps.filter_map(|(_, step, _)| step.sentence).collect::<BTreeSet<_>>()
         };
         if self.verdict == Verdict::Verified { &lemmas(false) - &lemmas(true) } else { BTreeSet::new() }
@@ -157,7 +168,19 @@ pub struct Snapshot {
 
 impl Snapshot {
     pub fn empty() -> Self {
-        Self { project: None, error: None, results: None, outdated: true, generation: 0, settled: false, busy: false, started: Instant::now(), took: None, provers: Vec::new(), unwatched: None }
+        Self {
+            project: None,
+            error: None,
+            results: None,
+            outdated: true,
+            generation: 0,
+            settled: false,
+            busy: false,
+            started: Instant::now(),
+            took: None,
+            provers: Vec::new(),
+            unwatched: None,
+        }
     }
 
     /// The results, if they are of the files as they now are.
@@ -166,7 +189,8 @@ impl Snapshot {
     }
 
     pub fn verdict(&self) -> Verdict {
-        self.current().map_or(if self.error.is_some() { Verdict::Error } else { Verdict::Open }, |results| results.verdict)
+        self.current()
+            .map_or(if self.error.is_some() { Verdict::Error } else { Verdict::Open }, |results| results.verdict)
     }
 
     pub fn elapsed(&self) -> Duration {

@@ -33,28 +33,48 @@ impl Board {
     /// A counterexample and a proof that trusts nothing cannot both be right.
     pub fn contradiction(&self) -> Option<Diagnostic> {
         let steps = || self.plan.steps.iter().zip(&self.judged).enumerate();
-        let trusts = |place: usize| self.closure(|other, _| other == place).iter().zip(&self.plan.steps).any(|(used, step)| *used && step.purpose == Purpose::Axiom);
+        let trusts = |place: usize| {
+            self.closure(|other, _| other == place)
+                .iter()
+                .zip(&self.plan.steps)
+                .any(|(used, step)| *used && step.purpose == Purpose::Axiom)
+        };
         let both = steps().find(|(place, (step, judgement))| {
-            let proved = !step.parts.is_empty() && judgement.proofs.iter().all(|proof| matches!(proof, Some((_, true))));
+            let proved =
+                !step.parts.is_empty() && judgement.proofs.iter().all(|proof| matches!(proof, Some((_, true))));
             judgement.standing == Standing::False && proved && !trusts(*place)
         });
         let what = both.map(|(_, (step, _))| step.title()).or_else(|| {
-            let direction = self.searches.refutation.as_ref().filter(|_| !self.plan.options.bypass_tightness)?.direction;
-            let goals = || steps().filter(|(_, (step, _))| step.direction == direction && step.purpose == Purpose::Goal);
-            goals().all(|(place, (_, judgement))| judgement.standing == Standing::Proved && !trusts(place)).then(|| direction.name().to_owned())
+            let direction =
+                self.searches.refutation.as_ref().filter(|_| !self.plan.options.bypass_tightness)?.direction;
+            let goals =
+                || steps().filter(|(_, (step, _))| step.direction == direction && step.purpose == Purpose::Goal);
+            goals()
+                .all(|(place, (_, judgement))| judgement.standing == Standing::Proved && !trusts(place))
+                .then(|| direction.name().to_owned())
         })?;
         let message = format!("INTERNAL ERROR: {what} has both a proof and a confirmed counterexample");
-        Some(Diagnostic::unplaced(message).help("a prover or the workbench is unsound; run `anthem-tui doctor`, and report this with the project's files"))
+        Some(Diagnostic::unplaced(message).help(
+            "a prover or the workbench is unsound; run `anthem-tui doctor`, and report this with the project's files",
+        ))
     }
 
     fn why_open(&self, effort: &Effort, verdict: Verdict, cut_short: bool) -> Status {
-        let errors = effort.tried.iter().map(|tried| if let Outcome::Error(message) = &tried.answer.outcome { Some(format!("{}: {message}", tried.prover.name())) } else { None });
+        let errors = effort.tried.iter().map(|tried| {
+            if let Outcome::Error(message) = &tried.answer.outcome {
+                Some(format!("{}: {message}", tried.prover.name()))
+            } else {
+                None
+            }
+        });
         if let Some(message) = errors.collect::<Option<Vec<_>>>().and_then(|mut all| all.pop()) {
             return Status::Error(message);
         }
         Status::Open(match verdict {
             _ if effort.stopped => "stopped".to_owned(),
-            _ if effort.spent.as_secs_f64() >= 0.99 * effort.limit.as_secs_f64() => format!("timed out after {} s", effort.limit.as_secs_f64()),
+            _ if effort.spent.as_secs_f64() >= 0.99 * effort.limit.as_secs_f64() => {
+                format!("timed out after {} s", effort.limit.as_secs_f64())
+            }
             Verdict::Verified => "no goal needs it".to_owned(),
             Verdict::Refuted | Verdict::Vacuous => "not pursued".to_owned(),
             _ if cut_short => "not tried to the end".to_owned(),
@@ -72,7 +92,14 @@ impl Board {
             (_, Purpose::Axiom, _) => Status::Trusted,
             (.., Some(obstacle)) => Status::Blocked(obstacle.reason.clone()),
             (Standing::Proved, ..) => Status::Proved,
-            (Standing::ProvedIf, ..) => Status::ProvedIf(judgement.rests_on.iter().copied().filter(|need| self.judged[*need].standing != Standing::Proved).collect()),
+            (Standing::ProvedIf, ..) => Status::ProvedIf(
+                judgement
+                    .rests_on
+                    .iter()
+                    .copied()
+                    .filter(|need| self.judged[*need].standing != Standing::Proved)
+                    .collect(),
+            ),
             _ if ended || activity.finished => self.why_open(&self.efforts[&step.id], verdict, !activity.finished),
             _ if activity.running.is_empty() => Status::Queued,
             _ => Status::Running,
@@ -82,7 +109,8 @@ impl Board {
     /// The premises of the first check of this kind that was proved.
     fn proved_check(&self, purpose: Purpose) -> Option<(&Step, Vec<(String, Option<Span>)>)> {
         let mut checks = self.plan.steps.iter().zip(&self.judged);
-        let (check, judgement) = checks.find(|(step, judgement)| step.purpose == purpose && judgement.standing == Standing::Proved)?;
+        let (check, judgement) =
+            checks.find(|(step, judgement)| step.purpose == purpose && judgement.standing == Standing::Proved)?;
         let used: BTreeSet<_> = judgement.proofs.iter().flatten().flat_map(|(proof, _)| &proof.used).collect();
         let premises = self.plan.premises(check).iter().filter(|premise| used.contains(&premise.content.key));
         Some((check, premises.map(|premise| (premise.label.clone(), premise.span.clone())).collect()))
@@ -90,11 +118,13 @@ impl Board {
 
     fn warnings(&self, verdict: Verdict) -> Vec<Diagnostic> {
         let mut warnings = self.plan.claim.warnings.clone();
-        if let Some((check, premises)) = self.proved_check(Purpose::NoAnswerSet).filter(|_| verdict != Verdict::Vacuous) {
+        if let Some((check, premises)) = self.proved_check(Purpose::NoAnswerSet).filter(|_| verdict != Verdict::Vacuous)
+        {
             let name = self.plan.claim.premise_side(check.direction).map_or("the program", |side| &side.source.name);
             let warning = Diagnostic::unplaced(format!("{name} has no answer set for any input")).into_warning();
             let help = format!("these clash: {}", premises.iter().map(|(label, _)| label).join(", "));
-            warnings.push(Diagnostic { span: premises.into_iter().rev().find_map(|(_, span)| span), ..warning.help(help) });
+            warnings
+                .push(Diagnostic { span: premises.into_iter().rev().find_map(|(_, span)| span), ..warning.help(help) });
         }
         warnings
     }
@@ -103,19 +133,35 @@ impl Board {
         let (place, effort) = (*self.places.get(&id)?, self.efforts.get(&id).filter(|effort| effort.has_lemma_hints)?);
         let (step, judgement) = (&self.plan.steps[place], &self.judged[place]);
         let candidates = self.found.iter().filter(|(parent, _)| *parent == id).map(|(_, candidate)| candidate);
-        let open = || step.parts.iter().zip(&judgement.proofs).filter(|(_, proof)| proof.is_none()).map(|(part, _)| part);
+        let open =
+            || step.parts.iter().zip(&judgement.proofs).filter(|(_, proof)| proof.is_none()).map(|(part, _)| part);
         let mut all = Vec::new();
         for (candidate, lemma) in candidates.zip(self.found_for(step)) {
             let premise = &self.plan.premises(step)[lemma];
             let used = premise.needs.iter().any(|need| judgement.rests_on.contains(need));
-            let closes = (used || open().next().is_some()) && open().all(|part| effort.closed_by.contains(&(part.key, premise.content.key)));
+            let closes = (used || open().next().is_some())
+                && open().all(|part| effort.closed_by.contains(&(part.key, premise.content.key)));
             let proved = self.standing_of(premise) == Standing::Proved;
-            all.push(Suggestion { formula: candidate.formula.clone(), inductive: candidate.inductive, idea: candidate.idea, proved, closes });
+            all.push(Suggestion {
+                formula: candidate.formula.clone(),
+                inductive: candidate.inductive,
+                idea: candidate.idea,
+                proved,
+                closes,
+            });
         }
-        all.sort_by_key(|suggestion| (!(suggestion.closes && suggestion.proved), !suggestion.closes, !suggestion.proved));
+        all.sort_by_key(|suggestion| {
+            (!(suggestion.closes && suggestion.proved), !suggestion.closes, !suggestion.proved)
+        });
         // In strong equivalence a case speaks of the two worlds, which a lemma cannot.
         let can_split = step.parts.len() > 1 && self.plan.claim.kind != crate::claim::Kind::StrongEquivalence;
-        let case = |part: &crate::plan::Keyed| Suggestion { formula: (*part.formula).clone(), inductive: false, idea: "a case of the goal", proved: false, closes: open().count() == 1 };
+        let case = |part: &crate::plan::Keyed| Suggestion {
+            formula: (*part.formula).clone(),
+            inductive: false,
+            idea: "a case of the goal",
+            proved: false,
+            closes: open().count() == 1,
+        };
         all.extend(open().filter(|_| can_split).map(case));
         Some(all)
     }

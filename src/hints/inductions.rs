@@ -10,10 +10,16 @@ const MOST: usize = 16;
 
 pub fn all(context: &Context) -> Vec<Induction> {
     let goals = context.parts.iter().chain([&context.goal]).flat_map(|goal| on_goal(context, &goal.formula));
-    let defined_last = context.predicates.iter().sorted_by_key(|predicate| (context.definition(predicate).is_none(), context.goal.predicates.contains(predicate)));
+    let defined_last = context.predicates.iter().sorted_by_key(|predicate| {
+        (context.definition(predicate).is_none(), context.goal.predicates.contains(predicate))
+    });
     let predicates = defined_last.flat_map(|predicate| on_predicate(context, predicate));
     let recursive = context.predicates.iter().any(|predicate| context.is_recursive(predicate));
-    let (first, second) = if recursive { (goals.collect_vec(), predicates.collect_vec()) } else { (predicates.collect(), goals.collect()) };
+    let (first, second) = if recursive {
+        (goals.collect_vec(), predicates.collect_vec())
+    } else {
+        (predicates.collect(), goals.collect())
+    };
     let ordered = first.into_iter().interleave(second).interleave(on_comparisons(context));
     ordered.unique_by(|induction| Key::of(&induction.instance())).take(MOST).collect()
 }
@@ -26,8 +32,17 @@ fn on_goal(context: &Context, goal: &Formula) -> Vec<Induction> {
         let others = variables.iter().filter(|other| *other != variable).cloned().collect();
         let property = Formula::forall(others, body.clone());
         let own = lower_bounds(body, |term| term.as_variable() == Some(variable));
-        let starts = own.into_iter().chain(body.predicates().into_iter().flat_map(|predicate| context.starts(predicate))).chain([Term::numeral(0)]);
-        found.extend(starts.unique().take(2).enumerate().filter_map(|(rank, start)| Some((rank, Induction::new(variable.clone(), start, property.clone())?))));
+        let starts = own
+            .into_iter()
+            .chain(body.predicates().into_iter().flat_map(|predicate| context.starts(predicate)))
+            .chain([Term::numeral(0)]);
+        found.extend(
+            starts
+                .unique()
+                .take(2)
+                .enumerate()
+                .filter_map(|(rank, start)| Some((rank, Induction::new(variable.clone(), start, property.clone())?))),
+        );
     }
     found.into_iter().sorted_by_key(|(rank, _)| *rank).map(|(_, induction)| induction).collect()
 }
@@ -35,12 +50,19 @@ fn on_goal(context: &Context, goal: &Formula) -> Vec<Induction> {
 /// The atom and its negation, with the other arguments held fixed or existentially quantified.
 fn on_predicate(context: &Context, predicate: &Predicate) -> Vec<Induction> {
     let mut found = Vec::new();
-    for (position, start) in context.integer_positions(predicate).into_iter().cartesian_product(context.starts(predicate)) {
+    for (position, start) in
+        context.integer_positions(predicate).into_iter().cartesian_product(context.starts(predicate))
+    {
         let mut arguments = context.arguments(predicate, position);
         let atom = predicate.of(&arguments);
         let counter = arguments.remove(position);
         let properties = [atom.clone(), Formula::exists(arguments, atom.clone()), atom.negate()];
-        found.extend(properties.into_iter().dedup().filter_map(|property| Induction::new(counter.clone(), start.clone(), property)));
+        found.extend(
+            properties
+                .into_iter()
+                .dedup()
+                .filter_map(|property| Induction::new(counter.clone(), start.clone(), property)),
+        );
     }
     found
 }
@@ -53,7 +75,10 @@ fn on_comparisons(context: &Context) -> Vec<Induction> {
             let Formula::Compare(relation, left, right) = part else { return };
             let [variable] = &part.free_variables()[..] else { return };
             if relation.is_order() && [left, right].into_iter().any(|side| side.any(super::arithmetic::is_product)) {
-                let starts = lower_bounds(formula, |term| term.as_variable() == Some(variable)).into_iter().chain([Term::numeral(0)]).take(1);
+                let starts = lower_bounds(formula, |term| term.as_variable() == Some(variable))
+                    .into_iter()
+                    .chain([Term::numeral(0)])
+                    .take(1);
                 found.extend(starts.filter_map(|start| Induction::new(variable.clone(), start, part.clone())));
             }
         });
@@ -64,7 +89,9 @@ fn on_comparisons(context: &Context) -> Vec<Induction> {
 impl Context {
     /// Variables for a predicate's arguments: integers where it is narrowed, and at `counter`.
     pub(super) fn arguments(&self, predicate: &Predicate, counter: usize) -> Vec<Variable> {
-        let sort = |position| if position == counter || self.is_integer(predicate, position) { Sort::Integer } else { Sort::General };
+        let sort = |position| {
+            if position == counter || self.is_integer(predicate, position) { Sort::Integer } else { Sort::General }
+        };
         (0..predicate.arity).map(|position| Variable::fresh(sort(position))).collect()
     }
 }

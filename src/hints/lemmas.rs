@@ -12,7 +12,8 @@ const WIDEST: usize = 5;
 pub fn all(context: &Context) -> Vec<Candidate> {
     let mut found = Vec::new();
     for predicate in context.predicates.iter().filter(|predicate| (1..=WIDEST).contains(&predicate.arity)) {
-        let about = About { context, predicate, arguments: context.arguments(predicate, usize::MAX), found: &mut found };
+        let about =
+            About { context, predicate, arguments: context.arguments(predicate, usize::MAX), found: &mut found };
         about.propose();
     }
     found.sort_by_key(|candidate| !candidate.inductive);
@@ -32,7 +33,11 @@ impl About<'_> {
     }
 
     fn add_inductive(&mut self, idea: &'static str, counter: &Variable, start: &Term, property: Formula) {
-        self.found.push(Candidate { formula: GreaterEqual.of(counter.term(), start.clone()).implies(property).closed(), inductive: true, idea });
+        self.found.push(Candidate {
+            formula: GreaterEqual.of(counter.term(), start.clone()).implies(property).closed(),
+            inductive: true,
+            idea,
+        });
     }
 
     /// The atom with one argument replaced.
@@ -53,7 +58,11 @@ impl About<'_> {
         }
         for position in 0..predicate.arity {
             let other = self.arguments[position].copy();
-            self.add("uniqueness", Formula::and([atom.clone(), self.at(position, other.term())]).implies(Formula::equal(self.arguments[position].term(), other.term())));
+            self.add(
+                "uniqueness",
+                Formula::and([atom.clone(), self.at(position, other.term())])
+                    .implies(Formula::equal(self.arguments[position].term(), other.term())),
+            );
         }
         for position in context.integer_positions(predicate) {
             self.sort_and_bounds(position);
@@ -72,24 +81,40 @@ impl About<'_> {
     fn sort_and_bounds(&mut self, position: usize) {
         let (general, integer) = (Variable::fresh(Sort::General), Variable::fresh(Sort::Integer));
         if !self.context.is_integer(self.predicate, position) {
-            self.add("the sort of an argument", self.at(position, general.term()).implies(Formula::exists(vec![integer.clone()], Formula::equal(general.term(), integer.term()))));
+            self.add(
+                "the sort of an argument",
+                self.at(position, general.term())
+                    .implies(Formula::exists(vec![integer.clone()], Formula::equal(general.term(), integer.term()))),
+            );
         }
         for start in self.context.starts(self.predicate) {
-            self.add("a bound of an argument", self.at(position, integer.term()).implies(GreaterEqual.of(integer.term(), start)));
+            self.add(
+                "a bound of an argument",
+                self.at(position, integer.term()).implies(GreaterEqual.of(integer.term(), start)),
+            );
         }
         for placeholder in self.context.placeholders() {
-            self.add("a bound of an argument", self.at(position, integer.term()).implies(LessEqual.of(integer.term(), placeholder)));
+            self.add(
+                "a bound of an argument",
+                self.at(position, integer.term()).implies(LessEqual.of(integer.term(), placeholder)),
+            );
         }
     }
 
     fn monotonicity(&mut self, position: usize, start: &Term) {
         let [low, high] = [(); 2].map(|()| Variable::fresh(Sort::Integer));
         let (at_low, at_high) = (self.at(position, low.term()), self.at(position, high.term()));
-        let downward = Formula::and([GreaterEqual.of(low.term(), start.clone()), at_high.clone()]).implies(at_low.clone());
+        let downward =
+            Formula::and([GreaterEqual.of(low.term(), start.clone()), at_high.clone()]).implies(at_low.clone());
         self.add_inductive("monotonicity", &high, &low.term(), downward);
         for limit in self.context.placeholders().into_iter().map(Some).chain([None]) {
             let within = limit.map(|limit| LessEqual.of(high.term(), limit));
-            self.add_inductive("monotonicity", &high, &low.term(), Formula::and(within.into_iter().chain([at_low.clone()])).implies(at_high.clone()));
+            self.add_inductive(
+                "monotonicity",
+                &high,
+                &low.term(),
+                Formula::and(within.into_iter().chain([at_low.clone()])).implies(at_high.clone()),
+            );
         }
     }
 
@@ -99,24 +124,45 @@ impl About<'_> {
         let atom = self.predicate.of(&arguments);
         let counter = arguments.remove(position);
         let mut consequences = Vec::new();
-        for other in self.context.predicates.iter().filter(|other| *other != self.predicate && (1..=2).contains(&other.arity)) {
-            consequences.extend(arguments.iter().chain([&counter]).cloned().permutations(other.arity).map(|chosen| other.of(&chosen)));
+        for other in
+            self.context.predicates.iter().filter(|other| *other != self.predicate && (1..=2).contains(&other.arity))
+        {
+            consequences.extend(
+                arguments.iter().chain([&counter]).cloned().permutations(other.arity).map(|chosen| other.of(&chosen)),
+            );
         }
         for argument in &arguments {
             let (twin, integer) = (argument.copy(), Variable::fresh(Sort::Integer));
-            consequences.push(Formula::forall(vec![twin.clone()], atom.clone().replace(argument, twin.term()).implies(Formula::equal(argument.term(), twin.term()))));
+            consequences.push(Formula::forall(
+                vec![twin.clone()],
+                atom.clone().replace(argument, twin.term()).implies(Formula::equal(argument.term(), twin.term())),
+            ));
             if argument.sort == Sort::Integer {
-                consequences.extend([Term::numeral(1), Term::numeral(0), counter.term()].map(|bound| GreaterEqual.of(argument.term(), bound)));
+                consequences.extend(
+                    [Term::numeral(1), Term::numeral(0), counter.term()]
+                        .map(|bound| GreaterEqual.of(argument.term(), bound)),
+                );
                 consequences.push(LessEqual.of(argument.term(), counter.term()));
             } else {
-                consequences.push(Formula::exists(vec![integer.clone()], Formula::equal(argument.term(), integer.term())));
+                consequences
+                    .push(Formula::exists(vec![integer.clone()], Formula::equal(argument.term(), integer.term())));
             }
         }
         for consequence in consequences {
-            self.add_inductive("an invariant", &counter, start, Formula::forall(arguments.clone(), atom.clone().implies(consequence)));
+            self.add_inductive(
+                "an invariant",
+                &counter,
+                start,
+                Formula::forall(arguments.clone(), atom.clone().implies(consequence)),
+            );
         }
         for limit in self.context.placeholders() {
-            self.add_inductive("an invariant", &counter, start, LessEqual.of(counter.term(), limit).implies(Formula::exists(arguments.clone(), atom.clone())));
+            self.add_inductive(
+                "an invariant",
+                &counter,
+                start,
+                LessEqual.of(counter.term(), limit).implies(Formula::exists(arguments.clone(), atom.clone())),
+            );
         }
     }
 
@@ -124,12 +170,25 @@ impl About<'_> {
     fn extremes(&mut self) {
         for position in self.context.integer_positions(self.predicate).into_iter().take(2) {
             let [low, high, chosen, other] = [(); 4].map(|()| Variable::fresh(Sort::Integer));
-            let member = |variable: &Variable| Formula::and([LessEqual.of(low.term(), variable.term()), LessEqual.of(variable.term(), high.term()), self.at(position, variable.term())]);
-            let extreme = |before: Formula| {
-                let best = Formula::and([member(&chosen), Formula::forall(vec![other.clone()], Formula::and([member(&other), before]).negate())]);
-                Formula::exists(vec![chosen.clone()], member(&chosen)).implies(Formula::exists(vec![chosen.clone()], best))
+            let member = |variable: &Variable| {
+                Formula::and([
+                    LessEqual.of(low.term(), variable.term()),
+                    LessEqual.of(variable.term(), high.term()),
+                    self.at(position, variable.term()),
+                ])
             };
-            let both = [("there is a last one", extreme(Less.of(chosen.term(), other.term()))), ("there is a first one", extreme(Less.of(other.term(), chosen.term())))];
+            let extreme = |before: Formula| {
+                let best = Formula::and([
+                    member(&chosen),
+                    Formula::forall(vec![other.clone()], Formula::and([member(&other), before]).negate()),
+                ]);
+                Formula::exists(vec![chosen.clone()], member(&chosen))
+                    .implies(Formula::exists(vec![chosen.clone()], best))
+            };
+            let both = [
+                ("there is a last one", extreme(Less.of(chosen.term(), other.term()))),
+                ("there is a first one", extreme(Less.of(other.term(), chosen.term()))),
+            ];
             both.into_iter().for_each(|(idea, property)| self.add_inductive(idea, &high, &low.term(), property));
         }
     }
@@ -139,7 +198,9 @@ impl Context {
     fn placeholders(&self) -> Vec<Term> {
         let mut found = Vec::new();
         for formula in self.formulas() {
-            formula.walk_terms(&mut |term| found.extend(matches!(term, Term::Placeholder(_, Sort::Integer)).then(|| term.clone())));
+            formula.walk_terms(&mut |term| {
+                found.extend(matches!(term, Term::Placeholder(_, Sort::Integer)).then(|| term.clone()))
+            });
         }
         found.into_iter().unique().take(3).collect()
     }

@@ -41,15 +41,33 @@ impl Context {
     pub fn new(theory: &Theory, premises: &[Premise], step: &Step) -> Self {
         let prepare = |content| theory.prepare(content, Encoding::Narrowed);
         let given = premises.iter().filter(|premise| premise.needs.is_empty());
-        let mut premises = given.map(|premise| (premise.definition.as_ref().map(|definition| definition.predicate.clone()), prepare(&premise.content))).collect_vec();
+        let mut premises = given
+            .map(|premise| {
+                (premise.definition.as_ref().map(|definition| definition.predicate.clone()), prepare(&premise.content))
+            })
+            .collect_vec();
         let goal = prepare(&step.goal);
         let mut predicates = goal.predicates.clone();
         for _ in 0..4 {
-            let near = premises.iter().filter(|(_, premise)| premise.predicates.iter().any(|predicate| predicates.contains(predicate)));
-            predicates = predicates.iter().chain(near.flat_map(|(_, premise)| &premise.predicates)).unique().take(MOST_PREDICATES).cloned().collect();
+            let near = premises
+                .iter()
+                .filter(|(_, premise)| premise.predicates.iter().any(|predicate| predicates.contains(predicate)));
+            predicates = predicates
+                .iter()
+                .chain(near.flat_map(|(_, premise)| &premise.predicates))
+                .unique()
+                .take(MOST_PREDICATES)
+                .cloned()
+                .collect();
         }
         premises.retain(|(_, premise)| premise.predicates.iter().all(|predicate| predicates.contains(predicate)));
-        Self { goal, parts: step.parts.iter().map(prepare).collect(), premises, predicates, integers: theory.integer_arguments().clone() }
+        Self {
+            goal,
+            parts: step.parts.iter().map(prepare).collect(),
+            premises,
+            predicates,
+            integers: theory.integer_arguments().clone(),
+        }
     }
 
     pub fn inductions(&self) -> Vec<Induction> {
@@ -64,7 +82,9 @@ impl Context {
     }
 
     fn formulas(&self) -> impl Iterator<Item = &Formula> {
-        std::iter::once(&self.goal).chain(self.premises.iter().map(|(_, premise)| premise)).map(|prepared| &*prepared.formula)
+        std::iter::once(&self.goal)
+            .chain(self.premises.iter().map(|(_, premise)| premise))
+            .map(|prepared| &*prepared.formula)
     }
 
     fn definition(&self, predicate: &Predicate) -> Option<&Prepared> {
@@ -75,7 +95,9 @@ impl Context {
     fn is_recursive(&self, predicate: &Predicate) -> bool {
         let used = |head: &Predicate| {
             let mut atoms = Vec::new();
-            self.definition(head).into_iter().for_each(|definition| definition.formula.walk(&mut |part| atoms.extend(matches!(part, Formula::Atom(..)).then_some(part))));
+            self.definition(head).into_iter().for_each(|definition| {
+                definition.formula.walk(&mut |part| atoms.extend(matches!(part, Formula::Atom(..)).then_some(part)))
+            });
             atoms.iter().filter(|atom| **atom != atoms[0]).flat_map(|atom| atom.predicates()).cloned().collect_vec()
         };
         let mut reached: BTreeSet<_> = used(predicate).into_iter().collect();
@@ -87,10 +109,13 @@ impl Context {
 
     /// The positions at which a predicate is narrowed or is given an integer term, the last first.
     fn integer_positions(&self, predicate: &Predicate) -> Vec<usize> {
-        let mut positions: BTreeSet<_> = (0..predicate.arity).filter(|position| self.is_integer(predicate, *position)).collect();
+        let mut positions: BTreeSet<_> =
+            (0..predicate.arity).filter(|position| self.is_integer(predicate, *position)).collect();
         for formula in self.formulas() {
             formula.walk(&mut |part| match part {
-                Formula::Atom(own, terms) if own == predicate => positions.extend(terms.iter().positions(Term::is_integer)),
+                Formula::Atom(own, terms) if own == predicate => {
+                    positions.extend(terms.iter().positions(Term::is_integer))
+                }
                 _ => {}
             });
         }
@@ -103,7 +128,9 @@ impl Context {
 
     /// Where counting might start for a predicate: at a bound in its definition, or at zero.
     fn starts(&self, predicate: &Predicate) -> Vec<Term> {
-        let own = self.definition(predicate).map(|definition| lower_bounds(&definition.formula, |term| term.as_variable().is_some()));
+        let own = self
+            .definition(predicate)
+            .map(|definition| lower_bounds(&definition.formula, |term| term.as_variable().is_some()));
         own.into_iter().flatten().chain([Term::numeral(0)]).unique().take(2).collect()
     }
 }

@@ -22,8 +22,8 @@ impl Induction {
         let (_, Formula::Implies(guard, property)) = claim.strip(Quantifier::Forall) else {
             return None;
         };
-        let (Formula::Compare(Relation::GreaterEqual, variable, start) | Formula::Compare(Relation::LessEqual, start, variable)) =
-            &**guard
+        let (Formula::Compare(Relation::GreaterEqual, variable, start)
+        | Formula::Compare(Relation::LessEqual, start, variable)) = &**guard
         else {
             return None;
         };
@@ -66,7 +66,9 @@ pub fn is_instance(sentence: &Formula) -> bool {
 /// Writes `a >= b` as `b <= a`, and puts a conjunction's comparisons first.
 fn lean_left(formula: Formula) -> Formula {
     formula.rewrite(&mut |formula| match formula {
-        Formula::Compare(relation @ (Relation::Greater | Relation::GreaterEqual), left, right) => relation.mirrored().of(right, left),
+        Formula::Compare(relation @ (Relation::Greater | Relation::GreaterEqual), left, right) => {
+            relation.mirrored().of(right, left)
+        }
         Formula::And(mut parts) => {
             parts.sort_by_key(|part| !matches!(part, Formula::Compare(..)));
             Formula::And(parts)

@@ -44,7 +44,9 @@ fn truth(formula: &Formula, variable: &Variable, side: Ordering, known: &Integer
             places.any(|(index, term)| is_it(term) && known.contains(&(predicate.clone(), index))).then_some(false)
         }
         Formula::Compare(relation, left, right) if is_it(left) && right.is_integer() => Some(relation.holds(side)),
-        Formula::Compare(relation, left, right) if is_it(right) && left.is_integer() => Some(relation.holds(side.reverse())),
+        Formula::Compare(relation, left, right) if is_it(right) && left.is_integer() => {
+            Some(relation.holds(side.reverse()))
+        }
         Formula::Compare(..) => None,
         Formula::Not(body) => of(body).map(|value| !value),
         Formula::And(parts) => junction(parts, false),

@@ -36,7 +36,10 @@ impl Formula {
     pub fn mentions(&self, variable: &Variable) -> bool {
         match self {
             Self::Quantified(_, variables, _) if variables.contains(variable) => false,
-            _ => self.terms().any(|term| term.mentions(variable)) || self.children().any(|child| child.mentions(variable)),
+            _ => {
+                self.terms().any(|term| term.mentions(variable))
+                    || self.children().any(|child| child.mentions(variable))
+            }
         }
     }
 
@@ -46,7 +49,8 @@ impl Formula {
             _ if pairs.is_empty() => self,
             Self::Atom(..) | Self::Compare(..) => self.map_terms(|term| term.substitute(pairs)),
             Self::Quantified(quantifier, mut variables, body) => {
-                let mut inner: Vec<_> = pairs.iter().filter(|(variable, _)| !variables.contains(variable)).cloned().collect();
+                let mut inner: Vec<_> =
+                    pairs.iter().filter(|(variable, _)| !variables.contains(variable)).cloned().collect();
                 for variable in &mut variables {
                     if pairs.iter().any(|(_, term)| term.mentions(variable)) {
                         let renamed = variable.copy();

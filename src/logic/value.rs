@@ -150,15 +150,16 @@ impl Term {
             Self::Inf => Value::Inf,
             Self::Sup => Value::Sup,
             Self::Text(text) => Value::Text(text.clone()),
-            Self::Function(name, arguments) => {
-                Value::function(name.clone(), arguments.iter().map(|term| term.evaluate(lookup)).collect::<Option<_>>()?)
-            }
+            Self::Function(name, arguments) => Value::function(
+                name.clone(),
+                arguments.iter().map(|term| term.evaluate(lookup)).collect::<Option<_>>()?,
+            ),
             Self::Placeholder(..) | Self::Variable(_) => lookup(self)?,
             Self::Minus(operand) => operand.evaluate(lookup)?.minus(),
             Self::Abs(operand) => Value::Integer(operand.evaluate(lookup)?.as_integer()?.abs()),
-            Self::Binary(operator, left, right) => {
-                Value::Integer(operator.apply(left.evaluate(lookup)?.as_integer()?, right.evaluate(lookup)?.as_integer()?)?)
-            }
+            Self::Binary(operator, left, right) => Value::Integer(
+                operator.apply(left.evaluate(lookup)?.as_integer()?, right.evaluate(lookup)?.as_integer()?)?,
+            ),
         })
     }
 

@@ -36,7 +36,11 @@ pub struct Fault {
 }
 
 fn atom_text(predicate: &Predicate, tuple: &Tuple) -> String {
-    if tuple.is_empty() { predicate.name.to_string() } else { format!("{}({})", predicate.name, tuple.iter().join(",")) }
+    if tuple.is_empty() {
+        predicate.name.to_string()
+    } else {
+        format!("{}({})", predicate.name, tuple.iter().join(","))
+    }
 }
 
 pub fn listed(atoms: &Atoms, wanted: impl Fn(&Predicate) -> bool) -> Vec<String> {
@@ -48,7 +52,12 @@ pub fn listed(atoms: &Atoms, wanted: impl Fn(&Predicate) -> bool) -> Vec<String>
 fn witnesses(grounder: &mut Grounder, formula: Formula, variables: &[Variable]) -> Fueled<Vec<Tuple>> {
     let compiled = grounder.vocabulary.compile(&simplify(formula, Logic::Classical), variables)?;
     let solutions = grounder.solutions(&compiled, Mode::Sure)?;
-    Ok(solutions.iter().filter(|solution| grounder.circuit.is(solution.condition, true)).filter_map(|solution| solution.tuple()).unique().collect())
+    Ok(solutions
+        .iter()
+        .filter(|solution| grounder.circuit.is(solution.condition, true))
+        .filter_map(|solution| solution.tuple())
+        .unique()
+        .collect())
 }
 
 fn witness(grounder: &mut Grounder, formula: Formula, variables: &[Variable]) -> Option<Tuple> {
@@ -61,20 +70,37 @@ impl Fault {
         let (variables, body) = formula.strip(Quantifier::Forall);
         let names = Printer::ascii(claim.dialect).names_of(formula, &variables);
         let values = witness(grounder, claim.classical(body.clone()).negate(), &variables).unwrap_or_default();
-        let name = |(variable, printed): (&Variable, String)| if variable.name.is_empty() { printed } else { variable.name.to_string() };
-        let pairs = variables.iter().zip(names).map(name).zip(values).map(|(name, value)| format!("{name} = {value}")).join(", ");
+        let name = |(variable, printed): (&Variable, String)| {
+            if variable.name.is_empty() { printed } else { variable.name.to_string() }
+        };
+        let pairs = variables
+            .iter()
+            .zip(names)
+            .map(name)
+            .zip(values)
+            .map(|(name, value)| format!("{name} = {value}"))
+            .join(", ");
         Self { spans: spans.to_vec(), reason: if pairs.is_empty() { pairs } else { format!("with {pairs}") } }
     }
 
     /// Finds the rule that derives too much, or the atom that no rule derives.
     pub(super) fn of_definition(grounder: &mut Grounder, side: &Side, predicate: &Predicate) -> Option<Self> {
         for rule in side.translation.derivations.iter().filter(|rule| rule.predicate == *predicate) {
-            if let Some(tuple) = witness(grounder, Formula::and([rule.support(), rule.head().negate()]), &rule.arguments) {
-                return Some(Self { spans: vec![rule.span.clone()], reason: format!("which derives {}", atom_text(predicate, &tuple)) });
+            if let Some(tuple) =
+                witness(grounder, Formula::and([rule.support(), rule.head().negate()]), &rule.arguments)
+            {
+                return Some(Self {
+                    spans: vec![rule.span.clone()],
+                    reason: format!("which derives {}", atom_text(predicate, &tuple)),
+                });
             }
         }
         let definition = side.completion.definitions.iter().find(|definition| definition.predicate == *predicate)?;
-        let tuple = witness(grounder, Formula::and([predicate.of(&definition.arguments), definition.body.clone().negate()]), &definition.arguments)?;
+        let tuple = witness(
+            grounder,
+            Formula::and([predicate.of(&definition.arguments), definition.body.clone().negate()]),
+            &definition.arguments,
+        )?;
         let spans = if definition.spans.is_empty() { vec![side.source.span(0..0)] } else { definition.spans.clone() };
         Some(Self { spans, reason: format!("as no rule derives {}", atom_text(predicate, &tuple)) })
     }
@@ -83,15 +109,36 @@ impl Fault {
 impl Counterexample {
     pub(super) fn new(claim: &Claim, direction: Direction, values: &[Value], atoms: &Atoms, fault: Fault) -> Self {
         let interface = &claim.interface;
-        let placeholders = interface.names.placeholders.keys().zip(values).map(|(name, value)| (name.to_string(), value.to_string())).collect();
-        let is_output = |predicate: &Predicate| predicate.world == World::There || interface.outputs.contains_key(predicate);
-        let (input, output) = (listed(atoms, |predicate| interface.inputs.contains_key(predicate)), listed(atoms, is_output));
-        Self { direction, placeholders, input, output, private: Vec::new(), rules: Vec::new(), has_output: direction, fault }
+        let placeholders = interface
+            .names
+            .placeholders
+            .keys()
+            .zip(values)
+            .map(|(name, value)| (name.to_string(), value.to_string()))
+            .collect();
+        let is_output =
+            |predicate: &Predicate| predicate.world == World::There || interface.outputs.contains_key(predicate);
+        let (input, output) =
+            (listed(atoms, |predicate| interface.inputs.contains_key(predicate)), listed(atoms, is_output));
+        Self {
+            direction,
+            placeholders,
+            input,
+            output,
+            private: Vec::new(),
+            rules: Vec::new(),
+            has_output: direction,
+            fault,
+        }
     }
 
     /// The private atoms that a false lemma is about, as far as they are few.
     pub(super) fn add_private(&mut self, claim: &Claim, grounder: &mut Grounder, lemma: &Formula) {
-        for predicate in lemma.predicates().into_iter().filter(|predicate| claim.sides.iter().any(|side| side.private.contains(predicate))) {
+        for predicate in lemma
+            .predicates()
+            .into_iter()
+            .filter(|predicate| claim.sides.iter().any(|side| side.private.contains(predicate)))
+        {
             let arguments = predicate.fresh_arguments();
             let tuples = witnesses(grounder, predicate.of(&arguments), &arguments).unwrap_or_default();
             self.private.extend(tuples.iter().sorted().take(12).map(|tuple| atom_text(predicate, tuple)));
@@ -101,9 +148,14 @@ impl Counterexample {
     /// If the goal program fails even there, the facts of there tell the programs apart. Otherwise
     /// the facts of here do, with rules by which the other atoms derive each other.
     pub(super) fn add_context(&mut self, atoms: &Atoms, fails_there: bool) {
-        let here = if fails_there { self.output.clone() } else { listed(atoms, |predicate| predicate.world == World::Here) };
+        let here =
+            if fails_there { self.output.clone() } else { listed(atoms, |predicate| predicate.world == World::Here) };
         let rest = self.output.iter().filter(|atom| !here.contains(atom)).collect_vec();
-        let ring = rest.iter().circular_tuple_windows().filter(|(head, body)| head != body).map(|(head, body)| format!("{head} :- {body}."));
+        let ring = rest
+            .iter()
+            .circular_tuple_windows()
+            .filter(|(head, body)| head != body)
+            .map(|(head, body)| format!("{head} :- {body}."));
         self.rules = here.iter().map(|atom| format!("{atom}.")).chain(ring).collect();
         self.input = here;
         self.has_output = if fails_there { self.direction } else { self.direction.reversed() };
@@ -113,7 +165,9 @@ impl Counterexample {
         let name = |direction| claim.premise_side(direction).map_or("", |side| side.source.name.as_str());
         let (has, lacks) = (name(self.has_output), name(self.has_output.reversed()));
         match (claim.kind, self.direction) {
-            (Kind::StrongEquivalence, _) => format!("with these rules added, {has} has an answer set that {lacks} lacks"),
+            (Kind::StrongEquivalence, _) => {
+                format!("with these rules added, {has} has an answer set that {lacks} lacks")
+            }
             (Kind::ExternalEquivalence, _) => format!("{has} has an output that {lacks} lacks"),
             (_, Direction::ProgramToSpec) => "the program has an answer set that the spec forbids".to_owned(),
             (_, Direction::SpecToProgram) => "the spec allows an output that the program lacks".to_owned(),
@@ -130,7 +184,15 @@ impl Counterexample {
         }];
         rows.push(("output", or_none(self.output.join(" "))));
         rows.extend((!self.private.is_empty()).then(|| ("private", self.private.join(" "))));
-        let place = self.fault.spans.iter().map(ToString::to_string).unique().chain([self.fault.reason.clone()]).filter(|part| !part.is_empty()).join(", ");
+        let place = self
+            .fault
+            .spans
+            .iter()
+            .map(ToString::to_string)
+            .unique()
+            .chain([self.fault.reason.clone()])
+            .filter(|part| !part.is_empty())
+            .join(", ");
         rows.extend((!place.is_empty()).then_some(("breaks", place)));
         rows
     }

@@ -24,7 +24,9 @@ impl Mentioned {
         formula.walk_terms(&mut |term| {
             self.values.extend(term.value());
             match term {
-                Term::Function(name, arguments) if term.has_variables() => drop(self.shapes.insert((name.clone(), arguments.len()))),
+                Term::Function(name, arguments) if term.has_variables() => {
+                    drop(self.shapes.insert((name.clone(), arguments.len())))
+                }
                 Term::Function(name, _) | Term::Placeholder(name, _) => drop(self.names.insert(name.clone())),
                 Term::Minus(operand) => self.has_sign |= !operand.is_integer(),
                 _ => {}
@@ -38,7 +40,9 @@ impl Mentioned {
 
     /// Symbols that the claim does not use.
     fn symbols(&self) -> impl Iterator<Item = Value> {
-        let names = (0..).flat_map(|round| ('a'..='z').map(move |letter| if round == 0 { letter.to_string() } else { format!("{letter}{round}") }));
+        let names = (0..).flat_map(|round| {
+            ('a'..='z').map(move |letter| if round == 0 { letter.to_string() } else { format!("{letter}{round}") })
+        });
         names.filter(|name| !self.names.contains(name.as_str())).map(|name| Value::function(name, Vec::new()))
     }
 
@@ -47,9 +51,16 @@ impl Mentioned {
         let first = || self.symbols().take(1).chain([Value::integer(1)]).collect_vec();
         let compound = self.shapes.iter().flat_map(|(name, arity)| {
             let uniform = first().into_iter().map(|value| vec![value; *arity]);
-            uniform.chain([first().into_iter().cycle().take(*arity).collect()]).map(|arguments| Value::function(name.clone(), arguments))
+            uniform
+                .chain([first().into_iter().cycle().take(*arity).collect()])
+                .map(|arguments| Value::function(name.clone(), arguments))
         });
-        let neighbours = self.values.iter().filter_map(Value::as_integer).flat_map(|number| [number + 1, number - 1]).map(Value::Integer);
+        let neighbours = self
+            .values
+            .iter()
+            .filter_map(Value::as_integer)
+            .flat_map(|number| [number + 1, number - 1])
+            .map(Value::Integer);
         let signed = self.symbols().take(usize::from(self.has_sign)).map(Value::minus);
         self.values.iter().cloned().interleave(compound).chain(signed).chain(neighbours).collect()
     }
@@ -66,7 +77,8 @@ pub struct Domain {
 impl Domain {
     pub fn new(mentioned: &Mentioned, level: usize) -> Self {
         let integers = [1, 2, 0, 3, -1, 4, 5, -2, 6, 7, -3, 8, 9, 10, -4, 11, 12].map(Value::integer);
-        let [integer_count, symbol_count, own_count] = [[1, 1, 0], [3, 1, 0], [2, 2, 4], [5, 2, 4], [3, 3, 12], [8, 2, 8], [6, 4, 24], [14, 3, 40]][level];
+        let [integer_count, symbol_count, own_count] =
+            [[1, 1, 0], [3, 1, 0], [2, 2, 4], [5, 2, 4], [3, 3, 12], [8, 2, 8], [6, 4, 24], [14, 3, 40]][level];
         let plain = integers.iter().take(integer_count).cloned().interleave(mentioned.symbols().take(symbol_count));
         let own = mentioned.own();
         let rare = [Value::Inf, Value::Sup].into_iter().filter(|_| level >= 4);
@@ -78,24 +90,38 @@ impl Domain {
     /// The atoms that each table starts with. A wide predicate gets fewer values.
     pub fn tuples(&self, arity: usize) -> Vec<Tuple> {
         let most = 32 << self.level.min(5);
-        let fits = |count: &usize| u32::try_from(arity).ok().and_then(|arity| count.checked_pow(arity)).is_some_and(|total| total <= most);
+        let fits = |count: &usize| {
+            u32::try_from(arity).ok().and_then(|arity| count.checked_pow(arity)).is_some_and(|total| total <= most)
+        };
         let count = (1..=self.values.len()).rev().find(fits).unwrap_or(1);
         (0..arity).map(|_| self.values[..count].iter().cloned()).multi_cartesian_product().collect()
     }
 
     /// Values for the placeholders, the plainest first.
     pub fn assignments(&self, placeholders: &[(Name, Sort)]) -> Vec<Tuple> {
-        let plainness = |value: &Value| value.as_integer().map_or(2u8.into(), |number| number.magnitude() + u8::from(*number < 0.into()));
-        let options = |sort: Sort| self.guesses.iter().filter(|value| value.has_sort(sort)).sorted_by_key(|value| plainness(value)).collect_vec();
+        let plainness = |value: &Value| {
+            value.as_integer().map_or(2u8.into(), |number| number.magnitude() + u8::from(*number < 0.into()))
+        };
+        let options = |sort: Sort| {
+            self.guesses
+                .iter()
+                .filter(|value| value.has_sort(sort))
+                .sorted_by_key(|value| plainness(value))
+                .collect_vec()
+        };
         let options = placeholders.iter().map(|(_, sort)| options(*sort)).collect_vec();
         let most = 12 * (self.level + 1) * (self.level + 1);
         let mut chosen = vec![(0, Tuple::new())];
         for values in &options {
-            let longer = chosen.iter().cartesian_product(values.iter().enumerate()).map(|((cost, start), (rank, value))| (cost + rank, [start.clone(), vec![(*value).clone()]].concat()));
+            let longer = chosen
+                .iter()
+                .cartesian_product(values.iter().enumerate())
+                .map(|((cost, start), (rank, value))| (cost + rank, [start.clone(), vec![(*value).clone()]].concat()));
             chosen = longer.sorted_by_key(|(cost, _)| *cost).take(most).collect();
         }
         // With many placeholders the cheapest choices vary only a few, so all of them also move together.
-        let together = (0..self.guesses.len()).filter_map(|rank| options.iter().map(|values| values.get(rank).copied().cloned()).collect());
+        let together = (0..self.guesses.len())
+            .filter_map(|rank| options.iter().map(|values| values.get(rank).copied().cloned()).collect());
         chosen.into_iter().map(|(_, values)| values).chain(together).unique().collect()
     }
 

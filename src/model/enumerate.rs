@@ -49,7 +49,13 @@ pub struct Enumeration<'e, 'f> {
 }
 
 impl<'e, 'f> Enumeration<'e, 'f> {
-    pub fn run(grounder: &'e mut Grounder, frame: &'e mut Frame<'f>, root: &Node, wanted: &'e [usize], mode: Mode) -> Fueled<Vec<Solution>> {
+    pub fn run(
+        grounder: &'e mut Grounder,
+        frame: &'e mut Frame<'f>,
+        root: &Node,
+        wanted: &'e [usize],
+        mode: Mode,
+    ) -> Fueled<Vec<Solution>> {
         let truth = grounder.circuit.constant(true);
         let mut enumeration = Self { grounder, frame, wanted, mode, found: Vec::new(), done: false };
         enumeration.solve(vec![Goal::Holds(root)], truth)?;
@@ -72,7 +78,12 @@ impl<'e, 'f> Enumeration<'e, 'f> {
     }
 
     /// Takes every step that needs no case split. None if a goal fails.
-    fn propagate<'a>(&mut self, mut goals: Vec<Goal<'a>>, condition: Lit, bound: &mut Vec<usize>) -> Fueled<Option<(Vec<Goal<'a>>, Lit)>> {
+    fn propagate<'a>(
+        &mut self,
+        mut goals: Vec<Goal<'a>>,
+        condition: Lit,
+        bound: &mut Vec<usize>,
+    ) -> Fueled<Option<(Vec<Goal<'a>>, Lit)>> {
         let (mut waiting, mut conditions) = (Vec::new(), vec![condition]);
         goals.reverse();
         while let Some(goal) = goals.pop() {
@@ -86,11 +97,13 @@ impl<'e, 'f> Enumeration<'e, 'f> {
                     }
                     conditions.push(lit);
                 }
-                Goal::Holds(Node { shape: Shape::Compare(Relation::Equal, left, right), .. }) => match (self.value(left), self.value(right)) {
-                    (Some(value), _) => goals.push(Goal::Is(right, value)),
-                    (_, Some(value)) => goals.push(Goal::Is(left, value)),
-                    _ => waiting.push(goal),
-                },
+                Goal::Holds(Node { shape: Shape::Compare(Relation::Equal, left, right), .. }) => {
+                    match (self.value(left), self.value(right)) {
+                        (Some(value), _) => goals.push(Goal::Is(right, value)),
+                        (_, Some(value)) => goals.push(Goal::Is(left, value)),
+                        _ => waiting.push(goal),
+                    }
+                }
                 Goal::Is(Expr::Slot(slot), value) if self.frame.slots[*slot].is_none() => {
                     if !value.has_sort(self.frame.sorts[*slot]) {
                         return Ok(None);
@@ -119,12 +132,19 @@ impl<'e, 'f> Enumeration<'e, 'f> {
         let is = |expr: &'a Expr, number: BigInt| Some(Some(vec![Goal::Is(expr, Value::Integer(number))]));
         match (expr, value) {
             (Expr::Minus(operand), _) => Some(Some(vec![Goal::Is(operand, value.clone().minus())])),
-            (Expr::Function(f, parts), Value::Function { negative: false, name, arguments }) if f == name && parts.len() == arguments.len() => {
-                Some(Some(parts.iter().zip(arguments).map(|(part, argument)| Goal::Is(part, argument.clone())).collect()))
+            (Expr::Function(f, parts), Value::Function { negative: false, name, arguments })
+                if f == name && parts.len() == arguments.len() =>
+            {
+                Some(Some(
+                    parts.iter().zip(arguments).map(|(part, argument)| Goal::Is(part, argument.clone())).collect(),
+                ))
             }
             (Expr::Abs(_), Value::Integer(_)) => None,
             (Expr::Binary(operator, left, right), Value::Integer(result)) => {
-                let (known, other, left_known) = self.value(left).map(|known| (known, right, true)).or_else(|| Some((self.value(right)?, left, false)))?;
+                let (known, other, left_known) = self
+                    .value(left)
+                    .map(|known| (known, right, true))
+                    .or_else(|| Some((self.value(right)?, left, false)))?;
                 let known = known.as_integer()?;
                 match operator {
                     Operator::Add => is(other, result - known),
@@ -156,7 +176,10 @@ impl<'e, 'f> Enumeration<'e, 'f> {
             return Ok(());
         }
         // A goal whose slots are all bound is still here only if its numbers are too large.
-        let (slot, range) = tightest.map(|(slot, range)| (slot, Some(range))).or(unbound_wanted.map(|slot| (slot, None))).ok_or(Exhausted)?;
+        let (slot, range) = tightest
+            .map(|(slot, range)| (slot, Some(range)))
+            .or(unbound_wanted.map(|slot| (slot, None)))
+            .ok_or(Exhausted)?;
         let values = match (range, self.mode) {
             (Some(range), _) if count.is_some() => (range.low..=range.high).map(Value::integer).collect(),
             (_, Mode::Sure) => self.guesses(slot, range),
@@ -178,11 +201,19 @@ impl<'e, 'f> Enumeration<'e, 'f> {
 
     fn report(&mut self, condition: Lit) {
         self.done = self.wanted.is_empty() && self.grounder.circuit.is(condition, true);
-        self.found.push(Solution { values: self.wanted.iter().map(|slot| self.frame.slots[*slot].clone()).collect(), condition });
+        self.found.push(Solution {
+            values: self.wanted.iter().map(|slot| self.frame.slots[*slot].clone()).collect(),
+            condition,
+        });
     }
 
     /// Replaces the first goal that the strategy has cases for, and says whether there was one.
-    fn split<'a>(&mut self, goals: &[Goal<'a>], condition: Lit, strategy: impl Fn(&mut Self, &Goal<'a>) -> Fueled<Option<Cases<'a>>>) -> Fueled<bool> {
+    fn split<'a>(
+        &mut self,
+        goals: &[Goal<'a>],
+        condition: Lit,
+        strategy: impl Fn(&mut Self, &Goal<'a>) -> Fueled<Option<Cases<'a>>>,
+    ) -> Fueled<bool> {
         for (index, goal) in goals.iter().enumerate() {
             let Some(cases) = strategy(self, goal)? else { continue };
             for (mut case, lit) in cases {
@@ -203,42 +234,74 @@ impl<'e, 'f> Enumeration<'e, 'f> {
     }
 
     fn by_table<'a>(&mut self, goal: &Goal<'a>) -> Fueled<Option<Cases<'a>>> {
-        let Goal::Holds(Node { shape: Shape::Atom { predicate, arguments, positive: true }, .. }) = goal else { return Ok(None) };
+        let Goal::Holds(Node { shape: Shape::Atom { predicate, arguments, positive: true }, .. }) = goal else {
+            return Ok(None);
+        };
         let Some(table) = self.grounder.tables.get(predicate).cloned() else { return Ok(None) };
         self.grounder.burn(table.len() / 8)?;
         let given = arguments.iter().map(|argument| self.value(argument)).collect_vec();
-        let fits = |tuple: &Tuple| given.iter().zip(tuple).all(|(given, value)| given.as_ref().is_none_or(|given| given == value));
-        Ok(Some(table.iter().filter(|(tuple, _)| fits(tuple)).map(|(tuple, lit)| (matching(arguments, tuple), *lit)).collect()))
+        let fits = |tuple: &Tuple| {
+            given.iter().zip(tuple).all(|(given, value)| given.as_ref().is_none_or(|given| given == value))
+        };
+        Ok(Some(
+            table
+                .iter()
+                .filter(|(tuple, _)| fits(tuple))
+                .map(|(tuple, lit)| (matching(arguments, tuple), *lit))
+                .collect(),
+        ))
     }
 
     fn by_opening<'a>(&mut self, goal: &Goal<'a>) -> Fueled<Option<Cases<'a>>> {
-        let Goal::Holds(Node { shape: Shape::Some { count: 1, body, positive: true, .. }, .. }) = goal else { return Ok(None) };
+        let Goal::Holds(Node { shape: Shape::Some { count: 1, body, positive: true, .. }, .. }) = goal else {
+            return Ok(None);
+        };
         self.certain([vec![Goal::Holds(body)]])
     }
 
     /// Only if the defined predicate has finitely many atoms that fit.
     fn by_definition<'a>(&mut self, goal: &Goal<'a>) -> Fueled<Option<Cases<'a>>> {
-        let Goal::Holds(Node { shape: Shape::Atom { predicate, arguments, positive: true }, .. }) = goal else { return Ok(None) };
+        let Goal::Holds(Node { shape: Shape::Atom { predicate, arguments, positive: true }, .. }) = goal else {
+            return Ok(None);
+        };
         let given = arguments.iter().map(|argument| self.value(argument)).collect_vec();
         let possible = self.grounder.defined(predicate, given.clone(), Mode::Possible)?;
         if possible.is_none_or(|all| all.iter().any(|solution| solution.values.contains(&None))) {
             return Ok(None);
         }
         let solutions = self.grounder.defined(predicate, given, self.mode)?.unwrap_or_default();
-        let ways = solutions.iter().filter_map(|solution| Some((solution.tuple()?, solution.condition))).sorted().chunk_by(|(tuple, _)| tuple.clone());
-        Ok(Some(ways.into_iter().map(|(tuple, ways)| (matching(arguments, &tuple), self.grounder.circuit.or(ways.map(|(_, lit)| lit)))).collect()))
+        let ways = solutions
+            .iter()
+            .filter_map(|solution| Some((solution.tuple()?, solution.condition)))
+            .sorted()
+            .chunk_by(|(tuple, _)| tuple.clone());
+        Ok(Some(
+            ways.into_iter()
+                .map(|(tuple, ways)| (matching(arguments, &tuple), self.grounder.circuit.or(ways.map(|(_, lit)| lit))))
+                .collect(),
+        ))
     }
 
     fn by_factors<'a>(&mut self, goal: &Goal<'a>) -> Fueled<Option<Cases<'a>>> {
         match goal {
-            Goal::Is(Expr::Abs(operand), Value::Integer(size)) => {
-                self.certain([size.clone(), -size].into_iter().filter(|_| !size.is_negative()).dedup().map(|number| vec![Goal::Is(operand, Value::Integer(number))]))
-            }
-            Goal::Is(Expr::Binary(Operator::Multiply, left, right), Value::Integer(product)) => match product.to_i64().filter(|product| i128::from(*product).abs() <= LONGEST_RANGE) {
+            Goal::Is(Expr::Abs(operand), Value::Integer(size)) => self.certain(
+                [size.clone(), -size]
+                    .into_iter()
+                    .filter(|_| !size.is_negative())
+                    .dedup()
+                    .map(|number| vec![Goal::Is(operand, Value::Integer(number))]),
+            ),
+            Goal::Is(Expr::Binary(Operator::Multiply, left, right), Value::Integer(product)) => match product
+                .to_i64()
+                .filter(|product| i128::from(*product).abs() <= LONGEST_RANGE)
+            {
                 Some(0) => self.certain([left, right].map(|factor| vec![Goal::Is(factor, Value::integer(0))])),
                 Some(product) => {
-                    let factors = (-product.abs()..=product.abs()).filter(|factor| *factor != 0 && product % factor == 0);
-                    self.certain(factors.map(|factor| vec![Goal::Is(left, Value::integer(factor)), Goal::Is(right, Value::integer(product / factor))]))
+                    let factors =
+                        (-product.abs()..=product.abs()).filter(|factor| *factor != 0 && product % factor == 0);
+                    self.certain(factors.map(|factor| {
+                        vec![Goal::Is(left, Value::integer(factor)), Goal::Is(right, Value::integer(product / factor))]
+                    }))
                 }
                 None => Ok(None),
             },
@@ -253,7 +316,12 @@ impl<'e, 'f> Enumeration<'e, 'f> {
 
     /// The unbound slot with the fewest values left.
     fn tightest(&self, goals: &[Goal<'_>]) -> Option<(usize, Range)> {
-        let results = goals.iter().filter_map(|goal| if let Goal::Is(expr, value) = goal { Some((*expr, Expr::Constant(value.clone()))) } else { None }).collect_vec();
+        let results = goals
+            .iter()
+            .filter_map(|goal| {
+                if let Goal::Is(expr, value) = goal { Some((*expr, Expr::Constant(value.clone()))) } else { None }
+            })
+            .collect_vec();
         let mut comparisons = results.iter().map(|(expr, value)| (Relation::Equal, *expr, value)).collect_vec();
         let mut slots = results.iter().flat_map(|(expr, _)| expr.slots()).collect_vec();
         for goal in goals {
@@ -264,14 +332,20 @@ impl<'e, 'f> Enumeration<'e, 'f> {
             }
         }
         let bounds = Bounds::of(&comparisons, &self.frame.slots, self.frame.sorts);
-        let unbound = slots.into_iter().filter(|slot| self.frame.slots[*slot].is_none()).map(|slot| (slot, bounds.ranges[slot]));
-        unbound.min_by_key(|(slot, range)| (range.count().unwrap_or(i128::MAX), self.frame.sorts[*slot] != Sort::Integer))
+        let unbound =
+            slots.into_iter().filter(|slot| self.frame.slots[*slot].is_none()).map(|slot| (slot, bounds.ranges[slot]));
+        unbound
+            .min_by_key(|(slot, range)| (range.count().unwrap_or(i128::MAX), self.frame.sorts[*slot] != Sort::Integer))
     }
 
     /// The usual guesses, and those next to the one bound that the slot may have.
     fn guesses(&self, slot: usize, range: Option<Range>) -> Vec<Value> {
         let near_bounds = range.into_iter().flat_map(Range::near_bounds).map(Value::integer);
-        near_bounds.chain(self.grounder.guesses.iter().cloned()).filter(|value| value.has_sort(self.frame.sorts[slot])).unique().collect()
+        near_bounds
+            .chain(self.grounder.guesses.iter().cloned())
+            .filter(|value| value.has_sort(self.frame.sorts[slot]))
+            .unique()
+            .collect()
     }
 }
 

@@ -74,7 +74,17 @@ pub struct Grounder {
 
 impl Grounder {
     pub fn new(vocabulary: Rc<Vocabulary>, values: Tuple, guesses: Rc<[Value]>, fuel: usize) -> Self {
-        Self { vocabulary, circuit: Circuit::new(), tables: Tables::new(), values, guesses, missed: None, fuel, depth: 0, known: FxHashMap::default() }
+        Self {
+            vocabulary,
+            circuit: Circuit::new(),
+            tables: Tables::new(),
+            values,
+            guesses,
+            missed: None,
+            fuel,
+            depth: 0,
+            known: FxHashMap::default(),
+        }
     }
 
     /// One with the same placeholders, and no atoms yet.
@@ -102,7 +112,11 @@ impl Grounder {
     }
 
     pub fn burn(&mut self, amount: usize) -> Fueled<()> {
-        self.fuel = self.fuel.checked_sub(amount).filter(|_| !self.vocabulary.cancelled.load(Ordering::Relaxed)).ok_or(Exhausted)?;
+        self.fuel = self
+            .fuel
+            .checked_sub(amount)
+            .filter(|_| !self.vocabulary.cancelled.load(Ordering::Relaxed))
+            .ok_or(Exhausted)?;
         Ok(())
     }
 
@@ -134,8 +148,17 @@ impl Grounder {
     }
 
     /// The atoms of a defined predicate that have the arguments given; none if it is not defined.
-    pub fn defined(&mut self, predicate: &Predicate, given: Vec<Option<Value>>, mode: Mode) -> Fueled<Option<Rc<[Solution]>>> {
-        let Some(definition) = self.vocabulary.definitions.get(predicate).filter(|_| !self.tables.contains_key(predicate)).cloned() else { return Ok(None) };
+    pub fn defined(
+        &mut self,
+        predicate: &Predicate,
+        given: Vec<Option<Value>>,
+        mode: Mode,
+    ) -> Fueled<Option<Rc<[Solution]>>> {
+        let Some(definition) =
+            self.vocabulary.definitions.get(predicate).filter(|_| !self.tables.contains_key(predicate)).cloned()
+        else {
+            return Ok(None);
+        };
         let key = (predicate.clone(), given, mode);
         if let Some(known) = self.known.get(&key) {
             return Ok(Some(known.clone()));
@@ -144,7 +167,8 @@ impl Grounder {
         for (slot, value) in definition.parameters.iter().zip(&key.1) {
             frame.slots[*slot].clone_from(value);
         }
-        let solutions: Rc<[Solution]> = Enumeration::run(self, &mut frame, &definition.root, &definition.parameters, mode)?.into();
+        let solutions: Rc<[Solution]> =
+            Enumeration::run(self, &mut frame, &definition.root, &definition.parameters, mode)?.into();
         self.known.insert(key, solutions.clone());
         Ok(Some(solutions))
     }
@@ -170,7 +194,11 @@ impl Grounder {
         let signed = |lit: Lit, positive: bool| if positive { lit } else { !lit };
         Ok(match &node.shape {
             Shape::Atom { predicate, arguments, positive } => {
-                let tuple = arguments.iter().map(|argument| argument.value(&frame.slots)).collect::<Option<_>>().ok_or(Exhausted)?;
+                let tuple = arguments
+                    .iter()
+                    .map(|argument| argument.value(&frame.slots))
+                    .collect::<Option<_>>()
+                    .ok_or(Exhausted)?;
                 signed(self.atom(predicate, tuple, mode.under(*positive))?, *positive)
             }
             Shape::Compare(relation, left, right) => {

@@ -20,7 +20,10 @@ impl Range {
     const ALL: Self = Self { low: -ENDLESS, high: ENDLESS };
 
     fn new(low: i128, high: i128) -> Self {
-        Self { low: if low < -LARGE { -ENDLESS } else { low.min(LARGE) }, high: if high > LARGE { ENDLESS } else { high.max(-LARGE) } }
+        Self {
+            low: if low < -LARGE { -ENDLESS } else { low.min(LARGE) },
+            high: if high > LARGE { ENDLESS } else { high.max(-LARGE) },
+        }
     }
 
     fn within(size: i128) -> Self {
@@ -151,9 +154,13 @@ impl<'a> Bounds<'a> {
                 let (for_left, for_right) = match operator {
                     Operator::Add => (allowed.plus(b.negated()), allowed.plus(a.negated())),
                     Operator::Subtract => (allowed.plus(b), a.plus(allowed.negated())),
-                    Operator::Multiply if left == right && allowed.high < ENDLESS => (Range::within(allowed.high.max(0).isqrt()), Range::ALL),
+                    Operator::Multiply if left == right && allowed.high < ENDLESS => {
+                        (Range::within(allowed.high.max(0).isqrt()), Range::ALL)
+                    }
                     Operator::Multiply => (allowed.over(b), allowed.over(a)),
-                    Operator::Divide if b.low > 0 || b.high < 0 => (Range::within((allowed.size() + 1) * b.size()), Range::ALL),
+                    Operator::Divide if b.low > 0 || b.high < 0 => {
+                        (Range::within((allowed.size() + 1) * b.size()), Range::ALL)
+                    }
                     Operator::Divide | Operator::Remainder => return,
                 };
                 self.narrow(left, for_left);

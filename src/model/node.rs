@@ -24,10 +24,14 @@ impl Expr {
         Some(match self {
             Self::Constant(value) => value.clone(),
             Self::Slot(slot) => slots[*slot].clone()?,
-            Self::Function(name, arguments) => Value::function(name.clone(), arguments.iter().map(|part| part.value(slots)).collect::<Option<_>>()?),
+            Self::Function(name, arguments) => {
+                Value::function(name.clone(), arguments.iter().map(|part| part.value(slots)).collect::<Option<_>>()?)
+            }
             Self::Minus(operand) => operand.value(slots)?.minus(),
             Self::Abs(operand) => Value::Integer(operand.value(slots)?.as_integer()?.abs()),
-            Self::Binary(operator, left, right) => Value::Integer(operator.apply(left.value(slots)?.as_integer()?, right.value(slots)?.as_integer()?)?),
+            Self::Binary(operator, left, right) => {
+                Value::Integer(operator.apply(left.value(slots)?.as_integer()?, right.value(slots)?.as_integer()?)?)
+            }
         })
     }
 
@@ -50,12 +54,21 @@ pub struct Node {
 
 #[derive(Debug)]
 pub enum Shape {
-    Atom { predicate: Predicate, arguments: Vec<Expr>, positive: bool },
+    Atom {
+        predicate: Predicate,
+        arguments: Vec<Expr>,
+        positive: bool,
+    },
     Compare(Relation, Expr, Expr),
     And(Vec<Node>),
     Or(Vec<Node>),
     /// At least `count` tuples of values satisfy the body; or, unless `positive`, fewer.
-    Some { slots: Vec<usize>, count: u32, body: Box<Node>, positive: bool },
+    Some {
+        slots: Vec<usize>,
+        count: u32,
+        body: Box<Node>,
+        positive: bool,
+    },
 }
 
 impl From<Shape> for Node {
@@ -64,7 +77,9 @@ impl From<Shape> for Node {
             Shape::Atom { arguments, .. } => arguments.iter().flat_map(Expr::slots).collect(),
             Shape::Compare(_, left, right) => [left.slots(), right.slots()].concat(),
             Shape::And(parts) | Shape::Or(parts) => parts.iter().flat_map(|part| part.free.clone()).collect(),
-            Shape::Some { slots, body, .. } => body.free.iter().copied().filter(|slot| !slots.contains(slot)).collect_vec(),
+            Shape::Some { slots, body, .. } => {
+                body.free.iter().copied().filter(|slot| !slots.contains(slot)).collect_vec()
+            }
         };
         Self { shape, free: free.into_iter().sorted().dedup().collect() }
     }
@@ -89,7 +104,12 @@ struct Compiler<'a> {
 }
 
 pub fn compile(formula: &Formula, parameters: &[Variable], placeholders: &[(Name, Sort)]) -> Option<Compiled> {
-    let mut compiler = Compiler { placeholders, scope: Vec::new(), sorts: placeholders.iter().map(|(_, sort)| *sort).collect(), nodes: 0 };
+    let mut compiler = Compiler {
+        placeholders,
+        scope: Vec::new(),
+        sorts: placeholders.iter().map(|(_, sort)| *sort).collect(),
+        nodes: 0,
+    };
     let parameters = compiler.bind(parameters);
     Some(Compiled { root: compiler.node(formula, true)?, sorts: compiler.sorts, parameters })
 }
@@ -110,20 +130,35 @@ impl<'a> Compiler<'a> {
         self.nodes = Some(self.nodes + 1).filter(|nodes| *nodes < MOST_NODES)?;
         Some(match formula {
             Formula::Truth(value) => junction(*value == positive, Vec::new()),
-            Formula::Atom(predicate, terms) => Shape::Atom { predicate: predicate.clone(), arguments: self.exprs(terms)?, positive }.into(),
-            Formula::Compare(relation, left, right) => Shape::Compare(if positive { *relation } else { relation.negated() }, self.expr(left)?, self.expr(right)?).into(),
+            Formula::Atom(predicate, terms) => {
+                Shape::Atom { predicate: predicate.clone(), arguments: self.exprs(terms)?, positive }.into()
+            }
+            Formula::Compare(relation, left, right) => Shape::Compare(
+                if positive { *relation } else { relation.negated() },
+                self.expr(left)?,
+                self.expr(right)?,
+            )
+            .into(),
             Formula::Not(body) => self.node(body, !positive)?,
             Formula::And(parts) | Formula::Or(parts) => {
                 let all = matches!(formula, Formula::And(_)) == positive;
                 junction(all, parts.iter().map(|part| self.node(part, positive)).collect::<Option<_>>()?)
             }
-            Formula::Implies(left, right) => junction(!positive, vec![self.node(left, !positive)?, self.node(right, positive)?]),
+            Formula::Implies(left, right) => {
+                junction(!positive, vec![self.node(left, !positive)?, self.node(right, positive)?])
+            }
             Formula::Iff(left, right) => {
-                let mut case = |sign: bool| Some(junction(true, vec![self.node(left, sign)?, self.node(right, sign == positive)?]));
+                let mut case = |sign: bool| {
+                    Some(junction(true, vec![self.node(left, sign)?, self.node(right, sign == positive)?]))
+                };
                 junction(false, vec![case(true)?, case(false)?])
             }
-            Formula::Quantified(Quantifier::Exists, variables, body) => self.some(variables, 1, body, true, positive)?,
-            Formula::Quantified(Quantifier::Forall, variables, body) => self.some(variables, 1, body, false, !positive)?,
+            Formula::Quantified(Quantifier::Exists, variables, body) => {
+                self.some(variables, 1, body, true, positive)?
+            }
+            Formula::Quantified(Quantifier::Forall, variables, body) => {
+                self.some(variables, 1, body, false, !positive)?
+            }
             Formula::Quantified(Quantifier::Count(relation, bound), variables, body) => {
                 let mut reaches = |count: u32, holds: bool| self.some(variables, count, body, true, holds);
                 match if positive { *relation } else { relation.negated() } {
@@ -138,7 +173,14 @@ impl<'a> Compiler<'a> {
         })
     }
 
-    fn some(&mut self, variables: &'a [Variable], count: u32, body: &'a Formula, sign: bool, positive: bool) -> Option<Node> {
+    fn some(
+        &mut self,
+        variables: &'a [Variable],
+        count: u32,
+        body: &'a Formula,
+        sign: bool,
+        positive: bool,
+    ) -> Option<Node> {
         if count == 0 {
             return Some(junction(positive, Vec::new()));
         }
@@ -157,7 +199,9 @@ impl<'a> Compiler<'a> {
         Some(match term {
             Term::Variable(variable) => Expr::Slot(self.scope.iter().rfind(|(bound, _)| *bound == variable)?.1),
             Term::Placeholder(name, _) => Expr::Slot(self.placeholders.iter().position(|(known, _)| known == name)?),
-            Term::Function(name, arguments) if !arguments.is_empty() => Expr::Function(name.clone(), self.exprs(arguments)?),
+            Term::Function(name, arguments) if !arguments.is_empty() => {
+                Expr::Function(name.clone(), self.exprs(arguments)?)
+            }
             Term::Minus(operand) => Expr::Minus(boxed(operand)?),
             Term::Abs(operand) => Expr::Abs(boxed(operand)?),
             Term::Binary(operator, left, right) => Expr::Binary(*operator, boxed(left)?, boxed(right)?),

@@ -64,14 +64,17 @@ struct Search<'a> {
 pub fn search(question: &Question) -> Findings {
     let Ok(mut search) = Search::new(question) else { return Findings::default() };
     let domain = Domain::new(&search.setting.mentioned, question.level);
-    let negate = |target: &Target| search.setting.compile(question.claim.classical((*target.formula).clone()).negate()).ok();
+    let negate =
+        |target: &Target| search.setting.compile(question.claim.classical((*target.formula).clone()).negate()).ok();
     let mut open = question.targets.iter().filter_map(|target| Some((target, negate(target)?))).collect_vec();
     // A level has the fuel for a few choices of the placeholders that each use up their own.
     let mut fuel = 8 * domain.fuel();
     for values in domain.assignments(&search.setting.vocabulary.placeholders) {
-        let left = world::build(&search.setting, &domain, values).and_then(|mut grounder| search.explore(&mut grounder, &mut open, domain.fuel()));
+        let left = world::build(&search.setting, &domain, values)
+            .and_then(|mut grounder| search.explore(&mut grounder, &mut open, domain.fuel()));
         fuel = fuel.saturating_sub(domain.fuel() - left.unwrap_or(0));
-        let answered = search.findings.has_model && open.is_empty() && (search.wanted.is_none() || question.targets.is_empty());
+        let answered =
+            search.findings.has_model && open.is_empty() && (search.wanted.is_none() || question.targets.is_empty());
         if answered || fuel == 0 || search.findings.refutation.is_some() || question.cancelled.load(Ordering::Relaxed) {
             break;
         }
@@ -83,14 +86,19 @@ impl<'a> Search<'a> {
     fn new(question: &'a Question) -> Fueled<Self> {
         let Question { claim, direction, .. } = question;
         let (given, wanted) = (claim.premise_side(*direction), claim.goal_side(*direction));
-        let plain = |side: &&Side| claim.kind == Kind::StrongEquivalence || (side.determines_private() && side.dependencies.is_tight());
-        let derived = given.filter(plain).into_iter().chain(wanted.filter(|side| side.determines_private())).collect_vec();
+        let plain = |side: &&Side| {
+            claim.kind == Kind::StrongEquivalence || (side.determines_private() && side.dependencies.is_tight())
+        };
+        let derived =
+            given.filter(plain).into_iter().chain(wanted.filter(|side| side.determines_private())).collect_vec();
         let mut setting = Setting::new(claim, *direction, &derived, question.cancelled.clone())?;
         match given {
             Some(side) => setting.require_program(claim, side)?,
             None => setting.state(claim, Role::Spec, *direction)?,
         }
-        let program = |side: Option<&Side>| side.filter(|side| !plain(side)).map(|side| Program::new(side, &setting.vocabulary)).transpose();
+        let program = |side: Option<&Side>| {
+            side.filter(|side| !plain(side)).map(|side| Program::new(side, &setting.vocabulary)).transpose()
+        };
         Ok(Self { question, given: program(given)?, wanted: program(wanted)?, setting, findings: Findings::default() })
     }
 
@@ -135,7 +143,8 @@ impl<'a> Search<'a> {
             return Ok(None);
         }
         let first = grounder.model();
-        let small = grounder.shrink(goal, |predicate| predicate.world != World::Only || self.claim().interface.is_public(predicate))?;
+        let small = grounder
+            .shrink(goal, |predicate| predicate.world != World::Only || self.claim().interface.is_public(predicate))?;
         let unstable = self.given.as_ref().map_or(Ok(None), |program| program.unfounded(grounder, &small))?.is_some();
         let atoms = if unstable { first } else { small };
         let mut fixed = grounder.with_only(&atoms, CONFIRMING_FUEL);
@@ -152,7 +161,9 @@ impl<'a> Search<'a> {
 
     fn falsify(&self, grounder: &mut Grounder, target: &Target, negation: &Compiled) -> Fueled<Option<Counterexample>> {
         let (claim, direction) = (self.claim(), self.question.direction);
-        let is_free = |predicate: &&Predicate| self.has_free_private() && self.wanted.as_ref().is_some_and(|program| program.is_own(predicate));
+        let is_free = |predicate: &&Predicate| {
+            self.has_free_private() && self.wanted.as_ref().is_some_and(|program| program.is_own(predicate))
+        };
         if target.formula.predicates().iter().any(is_free) {
             return Ok(None);
         }
@@ -160,14 +171,17 @@ impl<'a> Search<'a> {
         let Some((atoms, mut fixed)) = self.confirmed_model(grounder, fails)? else { return Ok(None) };
         confirm(&mut fixed, negation)?;
         let side = claim.goal_side(direction);
-        let by_rule = side.zip(target.predicate.as_ref()).and_then(|(side, predicate)| Fault::of_definition(&mut fixed, side, predicate));
+        let by_rule = side
+            .zip(target.predicate.as_ref())
+            .and_then(|(side, predicate)| Fault::of_definition(&mut fixed, side, predicate));
         fixed.fuel = CONFIRMING_FUEL / 20;
         let fault = by_rule.unwrap_or_else(|| Fault::of_statement(claim, &mut fixed, &target.formula, &target.spans));
         let mut example = Counterexample::new(claim, direction, &fixed.values, &atoms, fault);
         fixed.fuel = CONFIRMING_FUEL / 20;
         match side.filter(|_| claim.kind == Kind::StrongEquivalence) {
             Some(side) if target.is_goal => {
-                let there = in_world(Formula::and(side.translation.formulas().into_iter().map(|(rule, _)| rule)), World::There);
+                let there =
+                    in_world(Formula::and(side.translation.formulas().into_iter().map(|(rule, _)| rule)), World::There);
                 let fails_there = confirm(&mut fixed, &self.setting.compile(there.clone().negate())?).is_ok();
                 if !fails_there {
                     confirm(&mut fixed, &self.setting.compile(there)?)?;
@@ -187,8 +201,12 @@ impl<'a> Search<'a> {
         let Some((program, side)) = self.wanted.as_ref().zip(claim.goal_side(direction)) else { return Ok(None) };
         // The likeliest outputs are those that fit the private definitions and break something else.
         let private = Formula::and(side.private_definitions().map(|definition| definition.formula()));
-        let public = side.public_definitions().map(|definition| definition.formula()).chain(side.completion.constraints.iter().map(|constraint| constraint.formula.clone()));
-        let likely = grounder.sentence(&self.setting.compile(Formula::and([private, Formula::and(public).negate()]))?, Mode::Sure)?;
+        let public = side
+            .public_definitions()
+            .map(|definition| definition.formula())
+            .chain(side.completion.constraints.iter().map(|constraint| constraint.formula.clone()));
+        let likely = grounder
+            .sentence(&self.setting.compile(Formula::and([private, Formula::and(public).negate()]))?, Mode::Sure)?;
         for goal in [likely, grounder.circuit.constant(true)] {
             for _ in 0..TRIES {
                 let Some((mut atoms, mut fixed)) = self.confirmed_model(grounder, goal)? else { break };
@@ -196,7 +214,13 @@ impl<'a> Search<'a> {
                 atoms.retain(|predicate, _| claim.interface.is_public(predicate));
                 if program.lacks(grounder, &atoms)? {
                     let fault = if goal == likely { self.broken_goal(&mut fixed, side) } else { None };
-                    return Ok(Some(Counterexample::new(claim, direction, &fixed.values, &atoms, fault.unwrap_or_else(|| recursion_fault(side, program, &fixed, &all)))));
+                    return Ok(Some(Counterexample::new(
+                        claim,
+                        direction,
+                        &fixed.values,
+                        &atoms,
+                        fault.unwrap_or_else(|| recursion_fault(side, program, &fixed, &all)),
+                    )));
                 }
                 let same = grounder.agreeing(&atoms);
                 let same = grounder.circuit.and(same);
@@ -207,11 +231,18 @@ impl<'a> Search<'a> {
     }
 
     fn broken_goal(&self, fixed: &mut Grounder, side: &Side) -> Option<Fault> {
-        side.public_definitions().find_map(|definition| Fault::of_definition(fixed, side, &definition.predicate)).or_else(|| {
-            let mut constraints = side.completion.constraints.iter();
-            let broken = constraints.find(|constraint| self.setting.compile(constraint.formula.clone().negate()).and_then(|negation| confirm(fixed, &negation)).is_ok())?;
-            Some(Fault::of_statement(self.claim(), fixed, &broken.formula, std::slice::from_ref(&broken.span)))
-        })
+        side.public_definitions()
+            .find_map(|definition| Fault::of_definition(fixed, side, &definition.predicate))
+            .or_else(|| {
+                let mut constraints = side.completion.constraints.iter();
+                let broken = constraints.find(|constraint| {
+                    self.setting
+                        .compile(constraint.formula.clone().negate())
+                        .and_then(|negation| confirm(fixed, &negation))
+                        .is_ok()
+                })?;
+                Some(Fault::of_statement(self.claim(), fixed, &broken.formula, std::slice::from_ref(&broken.span)))
+            })
     }
 }
 
@@ -219,8 +250,13 @@ fn recursion_fault(side: &Side, program: &Program, fixed: &Grounder, atoms: &Ato
     let cycles = side.dependencies.positive_cycles.iter().flat_map(|cycle| &cycle.path).map(|(_, span)| span.clone());
     let unfounded = program.unfounded(fixed, atoms).ok().flatten().filter(|_| side.private.is_empty());
     match (unfounded, side.dependencies.private_recursion()) {
-        (Some(unfounded), _) => Fault { spans: cycles.collect(), reason: format!("as only a loop supports {}", listed(&unfounded, |_| true).join(" ")) },
-        (_, Some((_, spans))) => Fault { spans, reason: "as no choice of the private atoms gives an answer set".to_owned() },
+        (Some(unfounded), _) => Fault {
+            spans: cycles.collect(),
+            reason: format!("as only a loop supports {}", listed(&unfounded, |_| true).join(" ")),
+        },
+        (_, Some((_, spans))) => {
+            Fault { spans, reason: "as no choice of the private atoms gives an answer set".to_owned() }
+        }
         _ => Fault { spans: cycles.collect(), reason: "as only a loop supports some of these atoms".to_owned() },
     }
 }
@@ -232,8 +268,13 @@ fn confirm(fixed: &mut Grounder, formula: &Compiled) -> Fueled<()> {
 }
 
 fn worlds(setting: &Setting, domain: &Domain) -> impl Iterator<Item = Grounder> {
-    let built = domain.assignments(&setting.vocabulary.placeholders).into_iter().map(|values| world::build(setting, domain, values));
-    built.map_while(Result::ok).filter_map(|mut grounder| grounder.circuit.solve(&[]).unwrap_or(false).then_some(grounder))
+    let built = domain
+        .assignments(&setting.vocabulary.placeholders)
+        .into_iter()
+        .map(|values| world::build(setting, domain, values));
+    built
+        .map_while(Result::ok)
+        .filter_map(|mut grounder| grounder.circuit.solve(&[]).unwrap_or(false).then_some(grounder))
 }
 
 /// Whether a small model of the assumptions, the private definitions and, if asked, the axioms turns up.
@@ -242,7 +283,10 @@ pub fn is_consistent(claim: &Claim, direction: Direction, with_axioms: bool, lev
         let derived = claim.sides.iter().filter(|side| side.determines_private()).collect_vec();
         let mut setting = Setting::new(claim, direction, &derived, Arc::default())?;
         setting.producers.clear();
-        for axiom in claim.with_role(Role::Axiom).filter(|axiom| with_axioms && axiom.holds_in(direction) && !induction::is_instance(&axiom.formula)) {
+        for axiom in claim
+            .with_role(Role::Axiom)
+            .filter(|axiom| with_axioms && axiom.holds_in(direction) && !induction::is_instance(&axiom.formula))
+        {
             setting.stated.push(setting.compile(claim.classical(axiom.formula.clone()))?);
         }
         Ok::<_, Exhausted>(worlds(&setting, &Domain::new(&setting.mentioned, level)).next().is_some())
@@ -275,7 +319,11 @@ impl Probe {
 
     /// Says no, too, once its fuel is used up.
     pub fn falsifies(&mut self, formula: &Formula) -> bool {
-        let Some(Ok(negation)) = self.worlds.first().map(|grounder| grounder.vocabulary.compile(&formula.clone().negate(), &[])) else { return false };
+        let Some(Ok(negation)) =
+            self.worlds.first().map(|grounder| grounder.vocabulary.compile(&formula.clone().negate(), &[]))
+        else {
+            return false;
+        };
         self.worlds.iter_mut().any(|grounder| {
             let given = self.fuel.min(30_000);
             grounder.fuel = given;

@@ -36,12 +36,19 @@ pub struct Setting {
 fn relaxed(formula: Formula) -> Formula {
     match formula {
         _ if formula.predicates().is_empty() => formula,
-        Formula::Atom(..) | Formula::And(_) | Formula::Or(_) | Formula::Quantified(Quantifier::Exists, ..) => formula.map_children(relaxed),
+        Formula::Atom(..) | Formula::And(_) | Formula::Or(_) | Formula::Quantified(Quantifier::Exists, ..) => {
+            formula.map_children(relaxed)
+        }
         _ => Formula::Truth(true),
     }
 }
 
-pub fn producers(side: &Side, vocabulary: &Vocabulary, world: World, wanted: impl Fn(&Predicate) -> bool) -> Fueled<Vec<Producer>> {
+pub fn producers(
+    side: &Side,
+    vocabulary: &Vocabulary,
+    world: World,
+    wanted: impl Fn(&Predicate) -> bool,
+) -> Fueled<Vec<Producer>> {
     let rules = side.translation.derivations.iter().filter(|rule| wanted(&rule.predicate));
     let producer = |rule: &crate::translate::Derivation| {
         let body = in_world(simplify(relaxed(rule.support()), Logic::Classical), world);
@@ -54,20 +61,32 @@ impl Setting {
     /// The assumptions alone. The private predicates of the programs in `derived` follow their
     /// definitions; all others are free.
     pub fn new(claim: &Claim, direction: Direction, derived: &[&Side], cancelled: Arc<AtomicBool>) -> Fueled<Self> {
-        let placeholders = claim.interface.names.placeholders.iter().map(|(name, sort)| (name.clone(), *sort)).collect();
+        let placeholders =
+            claim.interface.names.placeholders.iter().map(|(name, sort)| (name.clone(), *sort)).collect();
         let mut vocabulary = Vocabulary { placeholders, definitions: Default::default(), cancelled };
         let users = claim.definitions.iter().flat_map(|(_, definition)| claim.classical_definitions(definition));
-        for Definition { predicate, arguments, body, .. } in users.chain(derived.iter().flat_map(|side| side.private_definitions().cloned())) {
+        for Definition { predicate, arguments, body, .. } in
+            users.chain(derived.iter().flat_map(|side| side.private_definitions().cloned()))
+        {
             let compiled = vocabulary.compile(&body, &arguments)?;
             vocabulary.definitions.insert(predicate, Rc::new(compiled));
         }
-        let worlds: &[World] = if claim.kind == Kind::StrongEquivalence { &[World::Here, World::There] } else { &[World::Only] };
+        let worlds: &[World] =
+            if claim.kind == Kind::StrongEquivalence { &[World::Here, World::There] } else { &[World::Only] };
         let all = claim.sides.iter().flat_map(|side| &side.completed).chain(claim.interface.inputs.keys());
         let plain: BTreeSet<_> = all.filter(|predicate| !vocabulary.definitions.contains_key(predicate)).collect();
         let chosen = plain.iter().flat_map(|predicate| worlds.iter().map(|world| predicate.in_world(*world))).collect();
-        let mut setting = Self { vocabulary: Rc::new(vocabulary), chosen, required: Vec::new(), stated: Vec::new(), producers: Vec::new(), mentioned: mentioned(claim) };
+        let mut setting = Self {
+            vocabulary: Rc::new(vocabulary),
+            chosen,
+            required: Vec::new(),
+            stated: Vec::new(),
+            producers: Vec::new(),
+            mentioned: mentioned(claim),
+        };
         for side in &claim.sides {
-            let found = producers(side, &setting.vocabulary, worlds[worlds.len() - 1], |predicate| plain.contains(predicate))?;
+            let found =
+                producers(side, &setting.vocabulary, worlds[worlds.len() - 1], |predicate| plain.contains(predicate))?;
             setting.producers.extend(found);
         }
         for predicate in plain.into_iter().filter(|_| worlds.len() == 2) {
@@ -96,7 +115,11 @@ impl Setting {
     /// The program's rules in a claim of strong equivalence, and otherwise its completion.
     pub fn require_program(&mut self, claim: &Claim, side: &Side) -> Fueled<()> {
         if claim.kind == Kind::StrongEquivalence {
-            return side.translation.formulas().into_iter().try_for_each(|(rule, _)| self.require(claim.classical(rule)));
+            return side
+                .translation
+                .formulas()
+                .into_iter()
+                .try_for_each(|(rule, _)| self.require(claim.classical(rule)));
         }
         self.require_definitions(side, |_| true)?;
         side.completion.constraints.iter().try_for_each(|constraint| self.require(constraint.formula.clone()))
@@ -116,7 +139,10 @@ fn mentioned(claim: &Claim) -> Mentioned {
     let mut mentioned = Mentioned::default();
     mentioned.reserve(claim.interface.names.taken());
     for side in &claim.sides {
-        side.translation.formulas().into_iter().for_each(|(formula, _)| mentioned.add(&simplify(formula, Logic::Classical)));
+        side.translation
+            .formulas()
+            .into_iter()
+            .for_each(|(formula, _)| mentioned.add(&simplify(formula, Logic::Classical)));
     }
     claim.sentences.iter().for_each(|sentence| mentioned.add(&sentence.formula));
     claim.definitions.iter().for_each(|(_, definition)| mentioned.add(&definition.body));

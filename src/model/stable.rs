@@ -32,11 +32,17 @@ pub struct Program {
 
 impl Program {
     pub fn new(side: &Side, vocabulary: &Vocabulary) -> Fueled<Self> {
-        let rules = Formula::and(side.translation.derivations.iter().map(|rule| gamma(simplify(rule.tau_star(), Logic::HereAndThere))));
+        let rules = Formula::and(
+            side.translation.derivations.iter().map(|rule| gamma(simplify(rule.tau_star(), Logic::HereAndThere))),
+        );
         let derived: BTreeSet<_> = side.completed.iter().map(|predicate| predicate.in_world(World::Here)).collect();
-        let rules = rules.map_predicates(&|predicate| if derived.contains(&predicate) { predicate } else { predicate.in_world(World::Only) });
+        let rules = rules.map_predicates(&|predicate| {
+            if derived.contains(&predicate) { predicate } else { predicate.in_world(World::Only) }
+        });
         let definitions = side.completion.definitions.iter().map(|definition| definition.formula());
-        let completion = Formula::and(definitions.chain(side.completion.constraints.iter().map(|constraint| constraint.formula.clone())));
+        let completion = Formula::and(
+            definitions.chain(side.completion.constraints.iter().map(|constraint| constraint.formula.clone())),
+        );
         Ok(Self {
             completed: side.completed.clone(),
             private: side.private.clone(),
@@ -53,7 +59,11 @@ impl Program {
             return Ok(None);
         }
         let mut grounder = like.with_only(model, FUEL);
-        let own = || self.completed.iter().map(|predicate| (predicate, predicate.in_world(World::Here), model.get(predicate).cloned().unwrap_or_default()));
+        let own = || {
+            self.completed.iter().map(|predicate| {
+                (predicate, predicate.in_world(World::Here), model.get(predicate).cloned().unwrap_or_default())
+            })
+        };
         let mut all = Vec::new();
         for (_, here, tuples) in own() {
             grounder.add_atoms(&here, tuples);
@@ -71,7 +81,10 @@ impl Program {
     pub fn exclude(&self, grounder: &mut Grounder, unfounded: &Atoms) -> Fueled<()> {
         let mut dropped = Vec::new();
         for (predicate, tuples) in unfounded {
-            let (gone, kept): (Table, Table) = grounder.tables[predicate].iter().map(|(tuple, lit)| (tuple.clone(), *lit)).partition(|(tuple, _)| tuples.contains(tuple));
+            let (gone, kept): (Table, Table) = grounder.tables[predicate]
+                .iter()
+                .map(|(tuple, lit)| (tuple.clone(), *lit))
+                .partition(|(tuple, _)| tuples.contains(tuple));
             dropped.extend(gone.into_values());
             grounder.set_table(predicate.in_world(World::Here), Rc::new(kept));
         }

@@ -40,7 +40,8 @@ pub fn build(setting: &Setting, domain: &Domain, values: Tuple) -> Fueled<Ground
     for formula in &setting.stated {
         grounder.sentence(formula, Mode::Sure)?;
     }
-    for (predicate, tuple) in grounder.missed.take().unwrap_or_default().into_iter().unique().take(domain.fuel() / 500) {
+    for (predicate, tuple) in grounder.missed.take().unwrap_or_default().into_iter().unique().take(domain.fuel() / 500)
+    {
         grounder.add_atoms(&predicate, [tuple]);
     }
     // In here-and-there nothing needs deriving, so one round gives enough to choose from.
@@ -60,7 +61,9 @@ pub fn build(setting: &Setting, domain: &Domain, values: Tuple) -> Fueled<Ground
 impl Grounder {
     /// Reads the solver's last model.
     pub fn model(&self) -> Atoms {
-        let true_atoms = |table: &Table| table.iter().filter(|(_, lit)| self.circuit.holds(**lit)).map(|(tuple, _)| tuple.clone()).collect();
+        let true_atoms = |table: &Table| {
+            table.iter().filter(|(_, lit)| self.circuit.holds(**lit)).map(|(tuple, _)| tuple.clone()).collect()
+        };
         self.tables.iter().map(|(predicate, table)| (predicate.clone(), true_atoms(table))).collect()
     }
 
@@ -79,12 +82,21 @@ impl Grounder {
     /// For each atom of the predicates in `atoms`, the literal that agrees with it.
     pub fn agreeing(&self, atoms: &Atoms) -> Vec<Lit> {
         let tables = atoms.iter().filter_map(|(predicate, tuples)| Some((self.tables.get(predicate)?, tuples)));
-        tables.flat_map(|(table, tuples)| table.iter().map(|(tuple, lit)| if tuples.contains(tuple) { *lit } else { !*lit })).collect()
+        tables
+            .flat_map(|(table, tuples)| {
+                table.iter().map(|(tuple, lit)| if tuples.contains(tuple) { *lit } else { !*lit })
+            })
+            .collect()
     }
 
     /// From the solver's last model, one in which `goal` holds too and no listed atom could be dropped.
     pub fn shrink(&mut self, goal: Lit, listed: impl Fn(&Predicate) -> bool) -> Fueled<Atoms> {
-        let lits = self.tables.iter().filter(|(predicate, _)| listed(predicate)).flat_map(|(_, table)| table.values().copied()).collect_vec();
+        let lits = self
+            .tables
+            .iter()
+            .filter(|(predicate, _)| listed(predicate))
+            .flat_map(|(_, table)| table.values().copied())
+            .collect_vec();
         loop {
             let model = self.model();
             let (on, off): (Vec<Lit>, Vec<Lit>) = lits.iter().partition(|lit| self.circuit.holds(**lit));

@@ -15,21 +15,32 @@ use crate::syntax::spec::Role;
 
 impl Plan {
     pub fn new(claim: &Arc<Claim>, options: Options) -> Result<Self, Diagnostic> {
-        let mut plan = Self { claim: claim.clone(), options, chains: Vec::new(), steps: Vec::new(), trusted: Vec::new() };
+        let mut plan =
+            Self { claim: claim.clone(), options, chains: Vec::new(), steps: Vec::new(), trusted: Vec::new() };
         if claim.kind == claim::Kind::Nothing {
             let help = "add a `.spec` file, or a second program to compare it with";
-            return Err(Diagnostic::unplaced(format!("{} has no specification, so nothing is claimed", claim.sides[0].source.name)).help(help));
+            return Err(Diagnostic::unplaced(format!(
+                "{} has no specification, so nothing is claimed",
+                claim.sides[0].source.name
+            ))
+            .help(help));
         }
         for direction in plan.directions() {
             Builder::new(&mut plan, Supply { claim, options }, direction).direction();
         }
         if !plan.steps.iter().any(|step| step.purpose == Purpose::Goal) {
-            return Err(Diagnostic::unplaced("there is nothing to prove").help("no spec, rule or output is a goal of the directions asked for"));
+            return Err(Diagnostic::unplaced("there is nothing to prove")
+                .help("no spec, rule or output is a goal of the directions asked for"));
         }
         plan.trusted.extend(options.only.map(|only| format!("only the direction {}", only.name())));
-        for sentence in claim.sentences.iter().filter(|sentence| matches!(sentence.role, Role::Assumption | Role::Spec)) {
+        for sentence in claim.sentences.iter().filter(|sentence| matches!(sentence.role, Role::Assumption | Role::Spec))
+        {
             let limited = sentence.only.filter(|_| options.only.is_none());
-            plan.trusted.extend(limited.map(|only| format!("{} at {} holds only for {}", sentence.role.word(), sentence.span, only.name())));
+            plan.trusted.extend(
+                limited.map(|only| {
+                    format!("{} at {} holds only for {}", sentence.role.word(), sentence.span, only.name())
+                }),
+            );
         }
         plan.trusted = plan.trusted.into_iter().unique().collect();
         Ok(plan)
@@ -37,7 +48,13 @@ impl Plan {
 
     /// The plan with each found lemma right before the step that it is for.
     pub fn with_found(&self, found: &[Found]) -> Self {
-        let mut plan = Self { chains: Vec::new(), steps: Vec::new(), claim: self.claim.clone(), options: self.options, trusted: self.trusted.clone() };
+        let mut plan = Self {
+            chains: Vec::new(),
+            steps: Vec::new(),
+            claim: self.claim.clone(),
+            options: self.options,
+            trusted: self.trusted.clone(),
+        };
         plan.chains.resize_with(self.chains.len(), Chain::default);
         let (mut moved, mut copied) = (Vec::new(), vec![0; self.chains.len()]);
         let supply = Supply { claim: &self.claim, options: self.options };
@@ -49,9 +66,15 @@ impl Plan {
             copied[step.chain] = step.reach;
             let mut builder = Builder { chain: step.chain, ..Builder::new(&mut plan, supply, step.direction) };
             for lemma in found.iter().filter(|lemma| lemma.for_step == step.id) {
-                builder.lemma(Item::plain(Kind::Lemma, lemma.formula.clone(), Vec::new()), Purpose::Found(step.id), lemma.inductive, None);
+                builder.lemma(
+                    Item::plain(Kind::Lemma, lemma.formula.clone(), Vec::new()),
+                    Purpose::Found(step.id),
+                    lemma.inductive,
+                    None,
+                );
             }
-            let step = Step { reach: plan.chains[step.chain].premises.len(), after: new_places(&step.after), ..step.clone() };
+            let step =
+                Step { reach: plan.chains[step.chain].premises.len(), after: new_places(&step.after), ..step.clone() };
             moved.push(plan.steps.len());
             plan.steps.push(step);
         }
@@ -107,7 +130,15 @@ impl<'a> Builder<'a> {
         let supply = self.supply;
         let goal = Keyed::from(supply.tidy(supply.claim.classical(item.formula.clone())));
         let listed_only = matches!(purpose, Purpose::Axiom | Purpose::Off);
-        let parts = if listed_only { Vec::new() } else { split(&goal.formula).into_iter().map(|part| Keyed::from(supply.tidy(part))).unique_by(|part| part.key).collect() };
+        let parts = if listed_only {
+            Vec::new()
+        } else {
+            split(&goal.formula)
+                .into_iter()
+                .map(|part| Keyed::from(supply.tidy(part)))
+                .unique_by(|part| part.key)
+                .collect()
+        };
         let identity = Key::of_text(&format!("{:?} {purpose:?} {:?}", self.direction, goal.key));
         let twins = self.seen.entry(identity).and_modify(|count| *count += 1).or_default();
         self.plan.steps.push(Step {
@@ -142,10 +173,21 @@ impl<'a> Builder<'a> {
 
     fn checks(&mut self, base: &[Premise], program: Option<&[Premise]>) {
         let (supply, absurd) = (self.supply, Item::plain(Kind::Lemma, Formula::Truth(false), Vec::new()));
-        let axioms = self.axioms_in_use().into_iter().filter(|axiom| self.needs_trust(*axiom)).map(|axiom| supply.stated(axiom)).collect_vec();
+        let axioms = self
+            .axioms_in_use()
+            .into_iter()
+            .filter(|axiom| self.needs_trust(*axiom))
+            .map(|axiom| supply.stated(axiom))
+            .collect_vec();
         if !axioms.is_empty() || supply.sentences(Role::Assumption, self.direction).next().is_some() {
             // Only an axiom can speak of private predicates.
-            let private = supply.claim.sides.iter().filter(|_| !axioms.is_empty()).flat_map(|side| supply.private(side)).collect();
+            let private = supply
+                .claim
+                .sides
+                .iter()
+                .filter(|_| !axioms.is_empty())
+                .flat_map(|side| supply.private(side))
+                .collect();
             self.start([base.to_vec(), axioms, private].concat());
             self.step(&absurd, Purpose::Clash);
         }
@@ -159,21 +201,48 @@ impl<'a> Builder<'a> {
     /// there are none to be had, the direction is blocked.
     fn conditions(&mut self) -> Vec<usize> {
         let (supply, direction) = (self.supply, self.direction);
-        let Some(side) = supply.claim.goal_side(direction).filter(|_| supply.claim.kind != claim::Kind::StrongEquivalence) else { return Vec::new() };
+        let Some(side) =
+            supply.claim.goal_side(direction).filter(|_| supply.claim.kind != claim::Kind::StrongEquivalence)
+        else {
+            return Vec::new();
+        };
         let first = self.plan.steps.len();
         if let Some((reason, spans)) = side.dependencies.private_recursion() {
             self.blocked = Some(Arc::new(Obstacle { reason, spans }));
         } else if supply.options.bypass_tightness {
-            self.plan.trusted.extend(side.dependencies.positive_cycles.first().map(|_| format!("tightness of {} bypassed", side.source.name)));
+            self.plan.trusted.extend(
+                side.dependencies
+                    .positive_cycles
+                    .first()
+                    .map(|_| format!("tightness of {} bypassed", side.source.name)),
+            );
         } else {
             let cycles = side.dependencies.positive_cycles.iter();
-            match cycles.map(|cycle| ranking::obligations(supply.claim, direction, side, cycle).map(|all| (cycle, all)).ok_or(cycle)).collect::<Result<Vec<_>, _>>() {
+            match cycles
+                .map(|cycle| {
+                    ranking::obligations(supply.claim, direction, side, cycle).map(|all| (cycle, all)).ok_or(cycle)
+                })
+                .collect::<Result<Vec<_>, _>>()
+            {
                 Ok(rankings) => {
                     for (cycle, obligations) in rankings {
-                        let outside = supply.program(side).into_iter().filter(|item| item.predicate().is_some_and(|predicate| !cycle.component.contains(predicate)));
-                        self.start([supply.assumptions(direction), supply.background(), outside.map(|item| supply.given(item)).collect()].concat());
+                        let outside = supply.program(side).into_iter().filter(|item| {
+                            item.predicate().is_some_and(|predicate| !cycle.component.contains(predicate))
+                        });
+                        self.start(
+                            [
+                                supply.assumptions(direction),
+                                supply.background(),
+                                outside.map(|item| supply.given(item)).collect(),
+                            ]
+                            .concat(),
+                        );
                         for obligation in obligations {
-                            self.step(&Item::plain(Kind::Ranking, obligation.formula, vec![obligation.span]), Purpose::Ranking).detail = Some(obligation.summary);
+                            self.step(
+                                &Item::plain(Kind::Ranking, obligation.formula, vec![obligation.span]),
+                                Purpose::Ranking,
+                            )
+                            .detail = Some(obligation.summary);
                         }
                     }
                 }
@@ -200,7 +269,12 @@ impl<'a> Builder<'a> {
     fn lemmas(&mut self) {
         let (claim, direction) = (self.supply.claim, self.direction);
         let mut number = 0;
-        for (index, sentence) in claim.sentences.iter().enumerate().filter(|(_, sentence)| sentence.role.is_lemma() && sentence.holds_in(direction)) {
+        for (index, sentence) in claim
+            .sentences
+            .iter()
+            .enumerate()
+            .filter(|(_, sentence)| sentence.role.is_lemma() && sentence.holds_in(direction))
+        {
             let item = Item::of_sentence(claim, index, Kind::Lemma);
             match (self.supply.options.no_lemmas, sentence.off) {
                 (true, _) => {}
@@ -216,13 +290,23 @@ impl<'a> Builder<'a> {
     /// An inductive lemma is a premise once its base and its step both hold.
     fn lemma(&mut self, item: Item, purpose: Purpose, inductive: bool, number: Option<usize>) {
         let cases = match Induction::of_claim(&item.formula).filter(|_| inductive) {
-            Some(induction) => vec![(induction.base().closed(), Some("base")), (induction.step().closed(), Some("step"))],
+            Some(induction) => {
+                vec![(induction.base().closed(), Some("base")), (induction.step().closed(), Some("step"))]
+            }
             None => vec![(item.formula.clone(), None)],
         };
         let (first, mut label) = (self.plan.steps.len(), String::new());
         for (formula, case) in cases {
-            let step = self.step(&Item { sentence: item.sentence, ..Item::plain(Kind::Lemma, formula, item.spans.clone()) }, purpose);
-            step.detail = step.detail.take().into_iter().chain(case.map(str::to_owned)).reduce(|name, case| format!("{name}, {case}"));
+            let step = self.step(
+                &Item { sentence: item.sentence, ..Item::plain(Kind::Lemma, formula, item.spans.clone()) },
+                purpose,
+            );
+            step.detail = step
+                .detail
+                .take()
+                .into_iter()
+                .chain(case.map(str::to_owned))
+                .reduce(|name, case| format!("{name}, {case}"));
             step.number = number;
             label = step.title();
         }

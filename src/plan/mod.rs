@@ -64,7 +64,12 @@ impl Chain {
 
     /// The premises with this formula among the first `reach`.
     pub fn find(&self, key: Key, reach: usize) -> impl Iterator<Item = &Premise> {
-        self.places.get(&key).into_iter().flatten().filter(move |place| **place < reach).map(|place| &self.premises[*place])
+        self.places
+            .get(&key)
+            .into_iter()
+            .flatten()
+            .filter(move |place| **place < reach)
+            .map(|place| &self.premises[*place])
     }
 }
 

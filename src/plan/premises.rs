@@ -65,18 +65,23 @@ impl Supply<'_> {
     }
 
     fn defining(self, definition: Definition, formula: Formula) -> Premise {
-        let premise = self.premise(formula, format!("definition of {}", definition.predicate), definition.spans.first());
+        let premise =
+            self.premise(formula, format!("definition of {}", definition.predicate), definition.spans.first());
         Premise { definition: Some(Arc::new(definition)), ..premise }
     }
 
     /// The user's definitions; for strong equivalence, also that here is part of there.
     pub fn background(self) -> Vec<Premise> {
-        let kept = self.claim.definitions.iter().filter(|(file, _)| !self.options.no_lemmas || *file != FileKind::Lemmas);
+        let kept =
+            self.claim.definitions.iter().filter(|(file, _)| !self.options.no_lemmas || *file != FileKind::Lemmas);
         let definitions = kept.flat_map(|(_, definition)| self.claim.classical_definitions(definition));
-        let mut premises = definitions.map(|definition| self.defining(definition.clone(), definition.formula())).collect_vec();
+        let mut premises =
+            definitions.map(|definition| self.defining(definition.clone(), definition.formula())).collect_vec();
         if self.claim.kind == claim::Kind::StrongEquivalence {
             let predicates = self.claim.sides.iter().flat_map(|side| &side.completed).unique();
-            premises.extend(predicates.map(|predicate| self.premise(here_implies_there(predicate), format!("{predicate} here is {predicate} there"), None)));
+            premises.extend(predicates.map(|predicate| {
+                self.premise(here_implies_there(predicate), format!("{predicate} here is {predicate} there"), None)
+            }));
         }
         premises
     }
@@ -84,22 +89,42 @@ impl Supply<'_> {
     /// A program's completion, or its rules in a claim of strong equivalence.
     pub fn program(self, side: &Side) -> Vec<Item> {
         if self.claim.kind == claim::Kind::StrongEquivalence {
-            let tidy = |formula| if self.options.no_simplify { formula } else { simplify(formula, Logic::HereAndThere) };
-            return side.translation.formulas().into_iter().map(|(formula, span)| Item::plain(Kind::Rule, tidy(formula), vec![span.clone()])).collect();
+            let tidy =
+                |formula| if self.options.no_simplify { formula } else { simplify(formula, Logic::HereAndThere) };
+            return side
+                .translation
+                .formulas()
+                .into_iter()
+                .map(|(formula, span)| Item::plain(Kind::Rule, tidy(formula), vec![span.clone()]))
+                .collect();
         }
         let raw = self.options.no_simplify;
-        let completion = if raw { Completion::raw(&side.translation, &side.completed) } else { side.completion.clone() };
+        let completion =
+            if raw { Completion::raw(&side.translation, &side.completed) } else { side.completion.clone() };
         let definitions = completion.definitions.into_iter().map(|definition| {
             let formula = if raw { definition.raw_formula() } else { definition.formula() };
-            Item { kind: Kind::Definition, formula, spans: definition.spans.clone(), definition: Some(definition), sentence: None }
+            Item {
+                kind: Kind::Definition,
+                formula,
+                spans: definition.spans.clone(),
+                definition: Some(definition),
+                sentence: None,
+            }
         });
-        let constraints = completion.constraints.into_iter().map(|constraint| Item::plain(Kind::Constraint, constraint.formula, vec![constraint.span]));
+        let constraints = completion
+            .constraints
+            .into_iter()
+            .map(|constraint| Item::plain(Kind::Constraint, constraint.formula, vec![constraint.span]));
         definitions.chain(constraints).collect()
     }
 
     /// A program, or else the specs that hold in the direction.
     pub fn side(self, side: Option<&Side>, direction: Direction) -> Vec<Item> {
-        let specs = || self.sentences(Role::Spec, direction).map(|index| Item::of_sentence(self.claim, index, Kind::Spec)).collect();
+        let specs = || {
+            self.sentences(Role::Spec, direction)
+                .map(|index| Item::of_sentence(self.claim, index, Kind::Spec))
+                .collect()
+        };
         side.map_or_else(specs, |side| self.program(side))
     }
 
@@ -110,7 +135,11 @@ impl Supply<'_> {
             (Kind::Rule, _) => "rule",
             _ => "constraint",
         };
-        self.premise(self.claim.classical(item.formula), format!("{word} at {}", item.spans.iter().join(", ")), item.spans.first())
+        self.premise(
+            self.claim.classical(item.formula),
+            format!("{word} at {}", item.spans.iter().join(", ")),
+            item.spans.first(),
+        )
     }
 
     /// The private definitions of a program, if they only name what its public predicates determine.

@@ -34,7 +34,9 @@ struct Measure(Vec<(usize, bool)>);
 impl Measure {
     /// The last argument comes first: that is where people put the time step.
     fn all(arity: usize) -> Vec<Self> {
-        let signed = [false, true].into_iter().flat_map(|negated| (0..arity).rev().take(6).map(move |position| (position, negated)));
+        let signed = [false, true]
+            .into_iter()
+            .flat_map(|negated| (0..arity).rev().take(6).map(move |position| (position, negated)));
         let pairs = signed.clone().tuple_combinations().filter(|(a, b)| a.0 != b.0).map(|(a, b)| vec![a, b]);
         signed.map(|one| vec![one]).chain(pairs).chain([Vec::new()]).map(Self).collect()
     }
@@ -67,7 +69,9 @@ impl Edge {
         let (mut integers, mut parts) = (Vec::new(), Vec::new());
         let [head, needed] = [0, 1].map(|end| measures[end].of(&self.arguments[end], &mut integers, &mut parts));
         match bound {
-            Some(bound) => parts.extend([Relation::Less.of(needed, head.clone()), Relation::GreaterEqual.of(head, bound.clone())]),
+            Some(bound) => {
+                parts.extend([Relation::Less.of(needed, head.clone()), Relation::GreaterEqual.of(head, bound.clone())])
+            }
             None => parts.push(Relation::LessEqual.of(needed, head)),
         }
         self.condition.clone().implies(Formula::exists(integers, Formula::and(parts))).closed()
@@ -79,7 +83,9 @@ fn without(formula: Formula, cycle: &Cycle, positive: bool) -> Formula {
     match formula {
         _ if formula.predicates().iter().all(|predicate| !cycle.component.contains(predicate)) => formula,
         Formula::Not(body) => without(*body, cycle, !positive).negate(),
-        Formula::And(_) | Formula::Or(_) | Formula::Quantified(crate::logic::Quantifier::Exists, ..) => formula.map_children(|part| without(part, cycle, positive)),
+        Formula::And(_) | Formula::Or(_) | Formula::Quantified(crate::logic::Quantifier::Exists, ..) => {
+            formula.map_children(|part| without(part, cycle, positive))
+        }
         _ => Formula::Truth(positive),
     }
 }
@@ -93,7 +99,12 @@ fn edges(side: &Side, cycle: &Cycle) -> Option<Vec<Edge>> {
             let (Some(head), Some(needed)) = (place(&rule.predicate), place(&need.predicate)) else { continue };
             let (variables, values) = need.values.clone()?;
             let condition = Formula::and([without(rule.body.clone(), cycle, true), values]);
-            edges.push(Edge { ends: [head, needed], arguments: [rule.arguments.clone(), variables], condition, span: rule.span.clone() });
+            edges.push(Edge {
+                ends: [head, needed],
+                arguments: [rule.arguments.clone(), variables],
+                condition,
+                span: rule.span.clone(),
+            });
         }
     }
     Some(edges)
@@ -103,13 +114,24 @@ fn edges(side: &Side, cycle: &Cycle) -> Option<Vec<Edge>> {
 fn bounds(claim: &Claim, side: &Side) -> Vec<Term> {
     let mut terms = Vec::new();
     let bodies = side.completion.definitions.iter().map(|definition| &definition.body);
-    for formula in bodies.chain(claim.with_role(crate::syntax::spec::Role::Assumption).map(|sentence| &sentence.formula)) {
-        formula.walk_terms(&mut |term| terms.extend((term.is_integer() && !term.has_variables()).then(|| term.clone())));
+    for formula in
+        bodies.chain(claim.with_role(crate::syntax::spec::Role::Assumption).map(|sentence| &sentence.formula))
+    {
+        formula
+            .walk_terms(&mut |term| terms.extend((term.is_integer() && !term.has_variables()).then(|| term.clone())));
     }
     let terms = terms.into_iter().unique().take(12).collect_vec();
-    let sum = terms.iter().fold(Term::numeral(1), |sum, term| Term::binary(Operator::Add, Term::Abs(Box::new(term.clone())), sum));
+    let sum = terms
+        .iter()
+        .fold(Term::numeral(1), |sum, term| Term::binary(Operator::Add, Term::Abs(Box::new(term.clone())), sum));
     let signed = terms.iter().flat_map(|term| [term.clone(), term.clone().minus()]);
-    [Term::numeral(0)].into_iter().chain(signed).chain([Term::numeral(2).times(sum).minus()]).map(fold).unique().collect()
+    [Term::numeral(0)]
+        .into_iter()
+        .chain(signed)
+        .chain([Term::numeral(2).times(sum).minus()])
+        .map(fold)
+        .unique()
+        .collect()
 }
 
 struct Search<'a> {
@@ -129,7 +151,10 @@ impl Search<'_> {
         let measures = edge.ends.map(|end| &chosen[end]);
         let (probe, bounds) = (&mut self.probe, &self.bounds);
         let work_out = || {
-            let mut plausible = |bound| Some(simplify(edge.formula(measures, bound), Logic::Classical)).filter(|formula| !probe.falsifies(formula));
+            let mut plausible = |bound| {
+                Some(simplify(edge.formula(measures, bound), Logic::Classical))
+                    .filter(|formula| !probe.falsifies(formula))
+            };
             let level = plausible(None)?;
             let falls_somehow = plausible(bounds.last());
             let strict = falls_somehow.and_then(|_| bounds.iter().find_map(|bound| plausible(Some(bound))));
@@ -142,7 +167,11 @@ impl Search<'_> {
     fn extend(&mut self, chosen: &mut Vec<Measure>) -> Option<Vec<(Formula, bool)>> {
         let inside = self.edges.iter().positions(|edge| edge.ends.iter().all(|end| *end < chosen.len())).collect_vec();
         let checked: Vec<_> = inside.iter().map(|index| self.check(*index, chosen)).collect::<Option<_>>()?;
-        let level = inside.iter().zip(&checked).filter(|(_, (_, strict))| !strict).map(|(index, _)| self.edges[*index].ends.into());
+        let level = inside
+            .iter()
+            .zip(&checked)
+            .filter(|(_, (_, strict))| !strict)
+            .map(|(index, _)| self.edges[*index].ends.into());
         if is_cyclic_directed(&DiGraph::<(), (), usize>::from_edges(level.collect::<Vec<(usize, usize)>>())) {
             return None;
         }
@@ -162,11 +191,17 @@ pub fn obligations(claim: &Claim, direction: Direction, side: &Side, cycle: &Cyc
     let edges = edges(side, cycle)?;
     let options = cycle.component.iter().map(|predicate| Measure::all(predicate.arity)).collect();
     let probe = Probe::outside(claim, direction, side, &cycle.component);
-    let formulas = Search { edges: &edges, options, bounds: bounds(claim, side), probe, known: BTreeMap::new(), effort: EFFORT }.extend(&mut Vec::new())?;
+    let formulas =
+        Search { edges: &edges, options, bounds: bounds(claim, side), probe, known: BTreeMap::new(), effort: EFFORT }
+            .extend(&mut Vec::new())?;
     let predicates = cycle.component.iter().collect_vec();
     let obligation = |(edge, (formula, strict)): (&Edge, (Formula, bool))| {
         let [head, needed] = edge.ends.map(|end| predicates[end]);
-        Obligation { formula, span: edge.span.clone(), summary: format!("{head} {} {needed}", if strict { ">" } else { "≥" }) }
+        Obligation {
+            formula,
+            span: edge.span.clone(),
+            summary: format!("{head} {} {needed}", if strict { ">" } else { "≥" }),
+        }
     };
     Some(edges.iter().zip(formulas).map(obligation).collect())
 }

@@ -65,18 +65,23 @@ fn support(plan: &Plan, step: &Step, proof: &Proof, earlier: &[Judgement]) -> Op
 pub fn judge(plan: &Plan, evidence: &Evidence) -> Vec<Judgement> {
     let mut judged: Vec<Judgement> = Vec::new();
     for step in &plan.steps {
-        let unproved = |steps: &[usize]| steps.iter().filter(|need| judged[**need].standing != Standing::Proved).count();
+        let unproved =
+            |steps: &[usize]| steps.iter().filter(|need| judged[**need].standing != Standing::Proved).count();
         let (mut proofs, mut rests_on) = (Vec::new(), step.after.clone());
         for part in &step.parts {
             let known = evidence.proofs.get(&part.key).into_iter().flatten();
-            let best = known.filter_map(|proof| Some((proof, support(plan, step, proof, &judged)?))).min_by_key(|(_, steps)| unproved(steps));
+            let best = known
+                .filter_map(|proof| Some((proof, support(plan, step, proof, &judged)?)))
+                .min_by_key(|(_, steps)| unproved(steps));
             proofs.push(best.as_ref().map(|(proof, steps)| (Arc::clone(proof), unproved(steps) == 0)));
             rests_on.extend(best.into_iter().flat_map(|(_, steps)| steps));
         }
         let standing = match step.purpose {
             _ if evidence.falsified.contains(&step.id) => Standing::False,
             Purpose::Axiom => Standing::Proved,
-            _ if step.blocked.is_some() || proofs.is_empty() || proofs.iter().any(Option::is_none) => Standing::Unproved,
+            _ if step.blocked.is_some() || proofs.is_empty() || proofs.iter().any(Option::is_none) => {
+                Standing::Unproved
+            }
             _ if unproved(&rests_on) > 0 => Standing::ProvedIf,
             _ => Standing::Proved,
         };

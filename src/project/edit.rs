@@ -27,7 +27,9 @@ impl LemmaRef {
     pub fn of(claim: &Claim, span: &Span) -> Self {
         let text = unmarked(span.text());
         let spans = claim.sentences.iter().map(|sentence| &sentence.span);
-        let twins = spans.filter(|other| other.source.path == span.source.path && other.start < span.start && unmarked(other.text()) == text);
+        let twins = spans.filter(|other| {
+            other.source.path == span.source.path && other.start < span.start && unmarked(other.text()) == text
+        });
         Self { path: span.source.path.clone(), twins_before: twins.count(), text }
     }
 
@@ -65,7 +67,8 @@ pub enum Edit {
 /// A bare formula becomes a lemma for both directions, and a missing full stop is added.
 fn as_statement(typed: &str, dialect: Dialect) -> String {
     let typed = typed.trim();
-    let tokens: Vec<_> = scan::tokens(typed, Language::Spec(dialect)).filter(|token| token.class != Class::Comment).collect();
+    let tokens: Vec<_> =
+        scan::tokens(typed, Language::Spec(dialect)).filter(|token| token.class != Class::Comment).collect();
     let (Some(first), Some(last)) = (tokens.first(), tokens.last()) else { return "lemma: .".to_owned() };
     let spelling = |token: &scan::Token| &typed[token.range.clone()];
     let has_role = scan::ROLES.contains(&spelling(first)) && tokens.iter().any(|token| spelling(token) == ":");
@@ -79,7 +82,11 @@ impl Edit {
         match self {
             Self::Add(_, lemma) => lemma.as_ref(),
             Self::Delete(lemmas) => lemmas.first(),
-            Self::Replace(lemma, _) | Self::Toggle(lemma) | Self::Turn(lemma) | Self::MoveUp(lemma) | Self::MoveDown(lemma) => Some(lemma),
+            Self::Replace(lemma, _)
+            | Self::Toggle(lemma)
+            | Self::Turn(lemma)
+            | Self::MoveUp(lemma)
+            | Self::MoveDown(lemma) => Some(lemma),
         }
     }
 
@@ -92,11 +99,17 @@ impl Edit {
             Err(error) if error.kind() == ErrorKind::NotFound => None,
             other => Some(other.map_err(|error| failure(&error.to_string()))?),
         };
-        let (old, encoding) = before.as_deref().map_or(Ok((String::new(), Encoding::Utf8 { mark: false })), text::decode).map_err(failure)?;
+        let (old, encoding) = before
+            .as_deref()
+            .map_or(Ok((String::new(), Encoding::Utf8 { mark: false })), text::decode)
+            .map_err(failure)?;
         let source = |text: String| Source::new(path.clone(), name.clone(), text);
         let (new, place) = self.rewrite(source(old), &source, project.dialect)?;
         let statements = parse_spec(&new, project.dialect)?.statements;
-        let lacking = || Diagnostic::unplaced(format!("{name} is saved as Windows-1252, which lacks a character here")).help("write it in ASCII");
+        let lacking = || {
+            Diagnostic::unplaced(format!("{name} is saved as Windows-1252, which lacks a character here"))
+                .help("write it in ASCII")
+        };
         let after = encoding.encode(&new.text).ok_or_else(lacking)?;
         if after.len() as u64 > crate::limits::FILE_BYTES {
             return Err(Diagnostic::unplaced(format!("{name} would be too large to read again")));
@@ -104,7 +117,8 @@ impl Edit {
         if matches!(self, Self::Add(..) | Self::Replace(..) | Self::Toggle(_)) {
             check(project, &path, &after)?;
         }
-        let selected = place.filter(|index| *index < statements.len()).map(|index| LemmaRef::of_statement(&statements, index));
+        let selected =
+            place.filter(|index| *index < statements.len()).map(|index| LemmaRef::of_statement(&statements, index));
         Ok((Change { path, before, after: Some(after) }, selected))
     }
 
@@ -118,16 +132,22 @@ impl Edit {
         if let Self::Delete(lemmas) = self {
             for lemma in lemmas.iter().rev() {
                 let statements = parse_spec(&file, dialect)?.statements;
-                file = source(Page { source: &file, statements: &statements, dialect }.delete(lemma.find(&statements)?));
+                file =
+                    source(Page { source: &file, statements: &statements, dialect }.delete(lemma.find(&statements)?));
             }
             return Ok((file, None));
         }
         let statements = parse_spec(&file, dialect)?.statements;
         let page = Page { source: &file, statements: &statements, dialect };
         let index = self.lemma().map_or(Ok(statements.len()), |lemma| lemma.find(&statements))?;
-        let is_lemma = |other: &usize| statements[*other].sentence().is_some_and(|sentence| sentence.role.is_lemma() || sentence.role == Role::Axiom);
+        let is_lemma = |other: &usize| {
+            statements[*other]
+                .sentence()
+                .is_some_and(|sentence| sentence.role.is_lemma() || sentence.role == Role::Axiom)
+        };
         let swap = |other: Option<usize>, end: &str| {
-            let other = other.ok_or_else(|| Diagnostic::unplaced(format!("this is the {end} lemma of {}", file.name)))?;
+            let other =
+                other.ok_or_else(|| Diagnostic::unplaced(format!("this is the {end} lemma of {}", file.name)))?;
             Ok::<_, Diagnostic>((page.swap(index.min(other), index.max(other)).map_err(Diagnostic::unplaced)?, other))
         };
         let (text, place) = match self {
@@ -137,7 +157,9 @@ impl Edit {
             Self::Toggle(_) => (page.toggle(index), index),
             Self::MoveUp(_) => swap((0..index).rfind(is_lemma), "first")?,
             Self::MoveDown(_) => swap((index + 1..statements.len()).find(is_lemma), "last")?,
-            Self::Turn(_) | Self::Delete(_) => (statements[index].sentence().map_or_else(|| file.text.clone(), |sentence| page.turn(sentence)), index),
+            Self::Turn(_) | Self::Delete(_) => {
+                (statements[index].sentence().map_or_else(|| file.text.clone(), |sentence| page.turn(sentence)), index)
+            }
         };
         Ok((source(text), Some(place)))
     }
@@ -154,10 +176,11 @@ fn checked(typed: &str, dialect: Dialect) -> Result<String, Diagnostic> {
 fn check(project: &Project, path: &std::path::Path, bytes: &[u8]) -> Result<(), Diagnostic> {
     let changed = Project::load_with(&project.target, Some((path, bytes)));
     match changed.claim {
-        Err(error) if project.claim.is_ok() && error.span.as_ref().is_none_or(|span| span.source.path == path) => Err(error),
-        Ok(_) if !changed.paths.contains(path) => {
-            Err(Diagnostic::unplaced("anthem.toml lists no lemma file").help(format!("add `lemmas = [{:?}]` to it", project.target.name_of(path))))
+        Err(error) if project.claim.is_ok() && error.span.as_ref().is_none_or(|span| span.source.path == path) => {
+            Err(error)
         }
+        Ok(_) if !changed.paths.contains(path) => Err(Diagnostic::unplaced("anthem.toml lists no lemma file")
+            .help(format!("add `lemmas = [{:?}]` to it", project.target.name_of(path)))),
         _ => Ok(()),
     }
 }

@@ -51,8 +51,8 @@ impl Project {
             programs: Vec::new(),
             texts: Vec::new(),
             paths: BTreeSet::new(),
-listed: Vec::new(),
-digests: Vec::new(),
+            listed: Vec::new(),
+            digests: Vec::new(),
             claim: Err(Diagnostic::unplaced("the project has not been read")),
         };
         let mut loader = Loader { project, overlay };
@@ -62,7 +62,8 @@ digests: Vec::new(),
 
     /// Whether the files on disk are still those that were read.
     pub fn is_current(&self) -> bool {
-        let unchanged = |(path, digest): &(PathBuf, _)| text::read_bytes(path).ok().as_deref().map(blake3::hash) == *digest;
+        let unchanged =
+            |(path, digest): &(PathBuf, _)| text::read_bytes(path).ok().as_deref().map(blake3::hash) == *digest;
         self.target.list().unwrap_or_default() == self.listed && self.digests.iter().all(unchanged)
     }
 
@@ -79,7 +80,8 @@ digests: Vec::new(),
 
     /// Where new lemmas go.
     pub fn lemma_file(&self) -> PathBuf {
-        let existing = self.texts.iter().rfind(|(kind, _)| *kind == FileKind::Lemmas).map(|(_, source)| source.path.clone());
+        let existing =
+            self.texts.iter().rfind(|(kind, _)| *kind == FileKind::Lemmas).map(|(_, source)| source.path.clone());
         existing.unwrap_or_else(|| self.sibling(if self.dialect == Dialect::Paper { "lemmas" } else { "po" }))
     }
 }
@@ -97,7 +99,9 @@ impl Loader<'_> {
         let target = self.project.target.clone();
         let mut found = target.list()?;
         self.project.listed.clone_from(&found);
-        found.extend(self.overlay.map(|(path, _)| path.to_owned()).filter(|path| !found.contains(path) && !path.exists()));
+        found.extend(
+            self.overlay.map(|(path, _)| path.to_owned()).filter(|path| !found.contains(path) && !path.exists()),
+        );
         if let Some(path) = found.iter().find(|path| discover::is_manifest(path)) {
             self.project.manifest = text::parse_toml(&self.read(path)?)?;
         }
@@ -107,13 +111,15 @@ impl Loader<'_> {
     fn claim(&mut self) -> Result<Claim, Diagnostic> {
         let target = self.project.target.clone();
         let mut roles = self.roles()?;
-        let warnings = if target.equivalence == Some(Equivalence::Strong) { roles.drop_for_strong(&target) } else { Vec::new() };
+        let warnings =
+            if target.equivalence == Some(Equivalence::Strong) { roles.drop_for_strong(&target) } else { Vec::new() };
         let mut programs: Vec<_> = roles.programs.iter().map(|files| self.program(files)).collect();
         // In a directory, a file that another includes is a part of that program.
         let chosen = !target.files.is_empty() || self.project.manifest.program.is_some();
         for index in (0..programs.len()).rev().filter(|_| !chosen) {
             let main = identity(&roles.programs[index][0]);
-            let includes = |sources: &Vec<Arc<Source>>| sources.iter().skip(1).any(|source| identity(&source.path) == main);
+            let includes =
+                |sources: &Vec<Arc<Source>>| sources.iter().skip(1).any(|source| identity(&source.path) == main);
             if self.project.programs.iter().any(includes) {
                 drop((roles.programs.remove(index), programs.remove(index), self.project.programs.remove(index)));
             }
@@ -124,7 +130,9 @@ impl Loader<'_> {
         self.project.dialect = shape.as_ref().map_or(Dialect::Paper, |(_, dialect)| *dialect);
         let programs = programs.into_iter().collect::<Result<_, _>>()?;
         let (kind, dialect) = shape?;
-        let parse = |text: Result<(FileKind, Arc<Source>), _>| text.and_then(|(kind, source)| Ok((kind, source.clone(), parse_spec(&source, dialect)?)));
+        let parse = |text: Result<(FileKind, Arc<Source>), _>| {
+            text.and_then(|(kind, source)| Ok((kind, source.clone(), parse_spec(&source, dialect)?)))
+        };
         let texts = texts.into_iter().map(parse).collect::<Result<_, _>>()?;
         let mut claim = Claim::new(&Files { kind, dialect, programs, texts })?;
         claim.warnings.extend(warnings);
@@ -147,12 +155,17 @@ impl Loader<'_> {
             if !seen.insert(identity(&path)) {
                 continue;
             }
-            let source = self.read(&path).map_err(|error| Diagnostic { span: included_at.or(error.span.clone()), ..error })?;
+            let source =
+                self.read(&path).map_err(|error| Diagnostic { span: included_at.or(error.span.clone()), ..error })?;
             sources.push(source.clone());
             bytes += source.text.len();
             if bytes > limits::PROGRAM_BYTES {
                 let limit = format!("{} MiB", limits::PROGRAM_BYTES >> 20);
-                return Err(Diagnostic::over_limit(&source.span(0..0), "with this file the program is too large", limit));
+                return Err(Diagnostic::over_limit(
+                    &source.span(0..0),
+                    "with this file the program is too large",
+                    limit,
+                ));
             }
             let part = parse_program(&source)?;
             let directory = path.parent().unwrap_or(Path::new(""));

@@ -59,7 +59,8 @@ impl TryFrom<f64> for Seconds {
 
     fn try_from(seconds: f64) -> Result<Self, Self::Error> {
         let fits = seconds > 0.0 && seconds <= 1e6;
-        fits.then(|| Self(Duration::from_secs_f64(seconds))).ok_or("a time limit is a number of seconds above 0, up to 1000000")
+        fits.then(|| Self(Duration::from_secs_f64(seconds)))
+            .ok_or("a time limit is a number of seconds above 0, up to 1000000")
     }
 }
 

@@ -18,7 +18,8 @@ const MARK_LENGTH: usize = 1 + OFF_MARK.len();
 
 /// The text of a statement that is switched off, without the marks on its later lines.
 pub fn unmarked(text: &str) -> String {
-    let strip = |line| str::strip_prefix(line, ['%', '#']).and_then(|rest: &str| rest.strip_prefix(OFF_MARK)).unwrap_or(line);
+    let strip =
+        |line| str::strip_prefix(line, ['%', '#']).and_then(|rest: &str| rest.strip_prefix(OFF_MARK)).unwrap_or(line);
     text.split_inclusive(['\n', '\r']).map(strip).collect()
 }
 
@@ -82,7 +83,8 @@ impl Page<'_> {
 
     pub fn append(&self, statement: &str) -> String {
         let open_line = !self.text().is_empty() && !self.text().ends_with(['\n', '\r']);
-        [self.text(), if open_line { self.line_end() } else { "" }, &self.with_line_ends(statement), self.line_end()].concat()
+        [self.text(), if open_line { self.line_end() } else { "" }, &self.with_line_ends(statement), self.line_end()]
+            .concat()
     }
 
     pub fn insert_before(&self, index: usize, statement: &str) -> String {
@@ -93,7 +95,9 @@ impl Page<'_> {
     /// A comment at the end of the new text must not swallow a statement that follows on its line.
     pub fn replace(&self, index: usize, statement: &str) -> String {
         let mut new = if self.is_off(index) { self.marked(statement) } else { self.with_line_ends(statement) };
-        let ends_in_comment = scan::tokens(statement, Language::Spec(self.dialect)).last().is_some_and(|token| token.class == Class::Comment);
+        let ends_in_comment = scan::tokens(statement, Language::Spec(self.dialect))
+            .last()
+            .is_some_and(|token| token.class == Class::Comment);
         if ends_in_comment && self.own_lines(index).is_none() {
             new.push_str(self.line_end());
         }
@@ -102,7 +106,8 @@ impl Page<'_> {
 
     /// Comments above it stay: they may be about more than this lemma.
     pub fn delete(&self, index: usize) -> String {
-        let whole = |lines: Range<usize>| lines.start..self.source.whole_line(*self.statements[index].span.lines().end()).end;
+        let whole =
+            |lines: Range<usize>| lines.start..self.source.whole_line(*self.statements[index].span.lines().end()).end;
         self.replaced(self.own_lines(index).map_or_else(|| self.range(index), whole), "")
     }
 
@@ -125,7 +130,10 @@ impl Page<'_> {
                 self.replaced(start..range.end, &unmarked(&self.text()[start + MARK_LENGTH..range.end]))
             }
             Some(lines) => self.replaced(lines.clone(), &(mark + &self.marked(&self.text()[lines]))),
-            None => self.replaced(range.clone(), &[self.line_end(), &mark, &self.marked(&self.text()[range]), self.line_end()].concat()),
+            None => self.replaced(
+                range.clone(),
+                &[self.line_end(), &mark, &self.marked(&self.text()[range]), self.line_end()].concat(),
+            ),
         }
     }
 

@@ -83,7 +83,8 @@ pub fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
 
 pub fn source_of(path: &Path, name: &str, bytes: io::Result<Vec<u8>>) -> Result<Arc<Source>, Diagnostic> {
     let source = |text: String| Source::new(path.to_owned(), name.to_owned(), text);
-    let refuse = |cause: &str| Diagnostic::error(&source(String::new()).span(0..0), format!("cannot read {name}: {cause}"));
+    let refuse =
+        |cause: &str| Diagnostic::error(&source(String::new()).span(0..0), format!("cannot read {name}: {cause}"));
     let bytes = bytes.map_err(|error| refuse(&error.to_string()))?;
     let (text, _) = decode(&bytes).map_err(|cause| refuse(cause).help("save it as UTF-8"))?;
     Ok(source(text))
@@ -100,7 +101,9 @@ pub fn parse_toml<T: DeserializeOwned>(source: &Arc<Source>) -> Result<T, Diagno
         let line = &source.text[source.line(span.line())];
         let diagnostic = Diagnostic::error(&span, error.message());
         match line.chars().find(|letter| matches!(letter, '“' | '”' | '‘' | '’' | '\u{a0}' | '\u{feff}')) {
-            Some('\u{a0}' | '\u{feff}') => diagnostic.help("this line has a no-break space: type a plain space in its place"),
+            Some('\u{a0}' | '\u{feff}') => {
+                diagnostic.help("this line has a no-break space: type a plain space in its place")
+            }
             Some(_) => diagnostic.help("this line has typographic quotes: type plain `\"` in their place"),
             None => diagnostic,
         }

@@ -44,7 +44,9 @@ impl Watcher {
         let inner = notify::recommended_watcher(move |event: notify::Result<notify::Event>| {
             let interest = shared.lock().unwrap_or_else(PoisonError::into_inner);
             let matters = |event: notify::Event| {
-                event.need_rescan() || (!matches!(event.kind, EventKind::Access(_)) && event.paths.iter().any(|path| interest.covers(path)))
+                event.need_rescan()
+                    || (!matches!(event.kind, EventKind::Access(_))
+                        && event.paths.iter().any(|path| interest.covers(path)))
             };
             if event.map_or(true, matters) {
                 changed();
@@ -57,10 +59,14 @@ impl Watcher {
     pub fn follow(&mut self, project: &Project) -> notify::Result<bool> {
         let root = std::fs::canonicalize(&project.target.root).unwrap_or_else(|_| anchored(&project.target.root));
         let named = project.paths.iter().chain([&project.target.root]);
-        let files: BTreeSet<_> = named.flat_map(|path| [Some(anchored(path)), std::fs::canonicalize(path).ok()]).flatten().collect();
+        let files: BTreeSet<_> =
+            named.flat_map(|path| [Some(anchored(path)), std::fs::canonicalize(path).ok()]).flatten().collect();
         // The directory above each one shows when it is removed, replaced or made again.
-        let above = |path: &PathBuf| path.ancestors().skip(1).filter(|above| above.is_dir()).take(1).map(Path::to_owned).collect::<Vec<_>>();
-        let directories: BTreeSet<_> = files.iter().flat_map(above).chain([root.clone()].into_iter().filter(|root| root.is_dir())).collect();
+        let above = |path: &PathBuf| {
+            path.ancestors().skip(1).filter(|above| above.is_dir()).take(1).map(Path::to_owned).collect::<Vec<_>>()
+        };
+        let directories: BTreeSet<_> =
+            files.iter().flat_map(above).chain([root.clone()].into_iter().filter(|root| root.is_dir())).collect();
         let paths: BTreeSet<_> = files.iter().flat_map(|path| path.ancestors()).map(Path::to_owned).collect();
         let mut interest = self.interest.lock().unwrap_or_else(PoisonError::into_inner);
         let grew = !directories.is_subset(&self.directories) || paths.iter().any(|path| !interest.covers(path));

@@ -5,7 +5,10 @@ use super::encode::Format;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Outcome {
     /// With the premises used, by their places; none if the prover did not say.
-    Proved { used: Option<Vec<usize>>, used_goal: bool },
+    Proved {
+        used: Option<Vec<usize>>,
+        used_goal: bool,
+    },
     /// The prover claims a model. It may be non-standard, so this is only a lead.
     Satisfiable,
     GaveUp,
@@ -40,7 +43,10 @@ impl Outcome {
 }
 
 fn not_understood(line: Option<&str>) -> Outcome {
-    Outcome::Error(line.map_or_else(|| "it printed no answer".to_owned(), |line| format!("its answer was not understood: {}", line.chars().take(120).collect::<String>())))
+    Outcome::Error(line.map_or_else(
+        || "it printed no answer".to_owned(),
+        |line| format!("its answer was not understood: {}", line.chars().take(120).collect::<String>()),
+    ))
 }
 
 /// One name that is not ours makes the whole list unknown.
@@ -54,12 +60,18 @@ fn proved<'a>(names: Option<impl Iterator<Item = &'a str>>, premises: usize) -> 
 
 fn szs(output: &str, premises: usize) -> Outcome {
     let mut statuses = output.lines().filter_map(|line| line.strip_prefix("% SZS status ")?.split_whitespace().next());
-    let proof = output.split_once("% SZS output start").and_then(|(_, rest)| rest.split_once("% SZS output end")).map(|(proof, _)| proof);
-    let names = proof.map(|proof| proof.split(" file(").skip(1).map(|source| source.split([',', ')']).nth(1).unwrap_or("").trim()));
+    let proof = output
+        .split_once("% SZS output start")
+        .and_then(|(_, rest)| rest.split_once("% SZS output end"))
+        .map(|(proof, _)| proof);
+    let names = proof
+        .map(|proof| proof.split(" file(").skip(1).map(|source| source.split([',', ')']).nth(1).unwrap_or("").trim()));
     match statuses.next_back() {
         Some("Theorem") => proved(names.filter(|names| names.clone().next().is_some()), premises),
         Some("ContradictoryAxioms") => match proved(names, premises) {
-            Outcome::Proved { used, .. } => Outcome::Proved { used: used.filter(|used| !used.is_empty()), used_goal: false },
+            Outcome::Proved { used, .. } => {
+                Outcome::Proved { used: used.filter(|used| !used.is_empty()), used_goal: false }
+            }
             other => other,
         },
         Some("CounterSatisfiable" | "Satisfiable") => Outcome::Satisfiable,
@@ -72,7 +84,8 @@ fn szs(output: &str, premises: usize) -> Outcome {
 /// Z3 goes on after an error, so only an answer on the first line counts.
 fn smt(output: &str, premises: usize) -> Outcome {
     let (first, rest) = output.trim_start().split_once('\n').unwrap_or((output.trim_start(), ""));
-    let core = rest.trim().strip_prefix('(').and_then(|core| core.strip_suffix(')')).filter(|core| !core.contains(['(', '"']));
+    let core =
+        rest.trim().strip_prefix('(').and_then(|core| core.strip_suffix(')')).filter(|core| !core.contains(['(', '"']));
     let interrupted = ["timeout", "canceled"].iter().any(|word| output.contains(word));
     match first.trim() {
         "unsat" if core.is_some() || rest.trim().is_empty() => proved(core.map(str::split_whitespace), premises),
@@ -105,9 +118,15 @@ mod tests {
     #[test]
     fn an_unknown_or_cut_list_of_premises_means_all() {
         let all = Outcome::Proved { used: None, used_goal: true };
-        assert_eq!(Outcome::read(Format::Smtlib, "unsat\n(a2 goal)\n", 3), Outcome::Proved { used: Some(vec![2]), used_goal: true });
+        assert_eq!(
+            Outcome::read(Format::Smtlib, "unsat\n(a2 goal)\n", 3),
+            Outcome::Proved { used: Some(vec![2]), used_goal: true }
+        );
         assert_eq!(Outcome::read(Format::Smtlib, "unsat\n(a3 goal)\n", 3), all);
         assert_eq!(Outcome::read(Format::Smtlib, "unsat\n", 3), all);
-        assert_eq!(Outcome::read(Format::Tptp, "% SZS status Theorem for\n% SZS output start\n  file(unknown,a1)).\n", 3), all);
+        assert_eq!(
+            Outcome::read(Format::Tptp, "% SZS status Theorem for\n% SZS output start\n  file(unknown,a1)).\n", 3),
+            all
+        );
     }
 }

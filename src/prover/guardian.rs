@@ -65,8 +65,15 @@ pub fn spawn(command: &mut tokio::process::Command) -> io::Result<(tokio::proces
     }
     let Watch::Kept(guardian) = &mut *watch else { return Err(io::Error::other("the workbench is closing")) };
     let scratch = guardian.scratch.as_ref().and_then(|parent| tempfile::tempdir_in(parent).ok());
-    let child = command.envs(scratch.iter().map(|directory| ("TMPDIR", directory.path()))).process_group(0).kill_on_drop(true).spawn()?;
-    let leader = child.id().and_then(|id| Pid::from_raw(id.try_into().ok()?)).ok_or_else(|| io::Error::other("it ended at once"))?;
+    let child = command
+        .envs(scratch.iter().map(|directory| ("TMPDIR", directory.path())))
+        .process_group(0)
+        .kill_on_drop(true)
+        .spawn()?;
+    let leader = child
+        .id()
+        .and_then(|id| Pid::from_raw(id.try_into().ok()?))
+        .ok_or_else(|| io::Error::other("it ended at once"))?;
     guardian.tell('+', leader)?;
     // The screen comes first. Running at the usual priority is no fault.
     let _ = rustix::process::setpriority_process(Some(leader), 5);

@@ -60,10 +60,19 @@ pub fn installed(kind: Kind, directories: &Directories) -> Option<PathBuf> {
 /// Names what the machine lacks.
 fn check_tools(kind: Kind) -> io::Result<()> {
     let needed: &[(&str, &[&str])] = match kind {
-        Kind::Vampire => &[("python3 with pip", &["python3"]), ("cargo", &["cargo"]), ("make", &["make"]), ("a C++ compiler", &["c++", "g++", "clang++"])],
+        Kind::Vampire => &[
+            ("python3 with pip", &["python3"]),
+            ("cargo", &["cargo"]),
+            ("make", &["make"]),
+            ("a C++ compiler", &["c++", "g++", "clang++"]),
+        ],
         _ => &[("python3 with pip", &["python3"])],
     };
-    let missing: Vec<_> = needed.iter().filter(|(_, names)| names.iter().all(|name| which::which(name).is_err())).map(|(what, _)| *what).collect();
+    let missing: Vec<_> = needed
+        .iter()
+        .filter(|(_, names)| names.iter().all(|name| which::which(name).is_err()))
+        .map(|(what, _)| *what)
+        .collect();
     if missing.is_empty() { Ok(()) } else { Err(io::Error::other(format!("it needs {}", missing.join(", ")))) }
 }
 
@@ -114,11 +123,14 @@ impl Installer<'_> {
     async fn follow(&self, stage: &'static str, mut command: Command) -> io::Result<String> {
         (self.report)(Progress { stage, percent: None });
         let mut log = File::options().append(true).open(&self.log)?;
-        let (mut child, _group) = guardian::spawn(command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(log.try_clone()?))?;
-        let (mut lines, mut output) = (BufReader::new(child.stdout.take().ok_or(io::ErrorKind::BrokenPipe)?).split(b'\n'), String::new());
+        let (mut child, _group) =
+            guardian::spawn(command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(log.try_clone()?))?;
+        let (mut lines, mut output) =
+            (BufReader::new(child.stdout.take().ok_or(io::ErrorKind::BrokenPipe)?).split(b'\n'), String::new());
         while let Some(line) = lines.next_segment().await? {
             let line = String::from_utf8_lossy(&line);
-            if let Some(percent) = line.strip_prefix('[').and_then(|rest| rest.split_once("%]")?.0.trim().parse().ok()) {
+            if let Some(percent) = line.strip_prefix('[').and_then(|rest| rest.split_once("%]")?.0.trim().parse().ok())
+            {
                 (self.report)(Progress { stage, percent: Some(percent) });
             }
             writeln!(log, "{line}")?;
@@ -129,13 +141,20 @@ impl Installer<'_> {
         }
         let logged = fs::read_to_string(&self.log).unwrap_or_default();
         let last = logged.lines().rfind(|line| !line.trim().is_empty()).unwrap_or("no message");
-        Err(io::Error::other(format!("{stage} failed: {} (see {})", last.chars().take(200).collect::<String>(), self.log.display())))
+        Err(io::Error::other(format!(
+            "{stage} failed: {} (see {})",
+            last.chars().take(200).collect::<String>(),
+            self.log.display()
+        )))
     }
 
     async fn pip(&self, target: &Path, packages: &[&str]) -> io::Result<()> {
         let partial = target.with_extension("partial");
         let mut command = Command::new("python3");
-        command.args(["-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--target"]).arg(emptied(&partial)?).args(packages);
+        command
+            .args(["-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--target"])
+            .arg(emptied(&partial)?)
+            .args(packages);
         self.follow("downloading", command).await?;
         fs::rename(partial, emptied(target)?)
     }
@@ -148,8 +167,11 @@ impl Installer<'_> {
         let mut command = Command::new("cargo");
         command.args(["metadata", "--format-version", "1", "--manifest-path"]).arg(&manifest);
         let metadata: serde_json::Value = serde_json::from_str(&self.follow("fetching the source", command).await?)?;
-        let package = metadata["packages"].as_array().into_iter().flatten().find(|package| package["name"] == "vampire-sys");
-        let place = package.and_then(|package| package["manifest_path"].as_str()).ok_or_else(|| io::Error::other("cargo did not fetch vampire-sys"))?;
+        let package =
+            metadata["packages"].as_array().into_iter().flatten().find(|package| package["name"] == "vampire-sys");
+        let place = package
+            .and_then(|package| package["manifest_path"].as_str())
+            .ok_or_else(|| io::Error::other("cargo did not fetch vampire-sys"))?;
         copy_tree(&Path::new(place).with_file_name("vampire-lib"), emptied(&partial)?)?;
         // In library mode, a strategy that is inside Z3 ignores the time limit for good.
         let timer = partial.join("Lib/Timer.cpp");
@@ -169,10 +191,16 @@ impl Installer<'_> {
         }
         let (library, configured) = (tools.join("z3/lib"), build.join("configured"));
         if !configured.exists() {
-            let settings = format!("set(Z3_CXX_INCLUDE_DIRS \"${{CMAKE_CURRENT_LIST_DIR}}/../include\")\nset(Z3_VERSION_STRING \"{LINKED_Z3}\")\n");
+            let settings = format!(
+                "set(Z3_CXX_INCLUDE_DIRS \"${{CMAKE_CURRENT_LIST_DIR}}/../include\")\nset(Z3_VERSION_STRING \"{LINKED_Z3}\")\n"
+            );
             fs::write(library.join("Z3Config.cmake"), settings)?;
             let mut command = Command::new(tools.join("cmake/data/bin/cmake"));
-            command.args(["-G", "Unix Makefiles", "-DCMAKE_BUILD_TYPE=Release", "-S"]).arg(&source).arg("-B").arg(emptied(&build)?);
+            command
+                .args(["-G", "Unix Makefiles", "-DCMAKE_BUILD_TYPE=Release", "-S"])
+                .arg(&source)
+                .arg("-B")
+                .arg(emptied(&build)?);
             command.arg(format!("-DZ3_DIR={}", library.display()));
             self.follow("configuring", command).await?;
             File::create(configured)?;
@@ -202,6 +230,8 @@ fn discard_unfinished(build: &Path) -> io::Result<()> {
         }
     }
     let newest = objects.iter().map(|(time, _)| *time).max();
-    let is_recent = |time| newest.and_then(|newest| newest.duration_since(time).ok()).is_none_or(|age| age < Duration::from_secs(2));
+    let is_recent = |time| {
+        newest.and_then(|newest| newest.duration_since(time).ok()).is_none_or(|age| age < Duration::from_secs(2))
+    };
     objects.into_iter().filter(|(time, _)| is_recent(*time)).try_for_each(|(_, path)| fs::remove_file(path))
 }

@@ -9,5 +9,10 @@ pub fn locate(kind: Kind, config: &Config, directories: &Directories) -> Option<
     let own = config.provers.get(&kind).cloned().unwrap_or_default();
     let found = || install::installed(kind, directories).or_else(|| which::which(kind.name()).ok());
     let command = own.command.map(|line| line.0).or_else(|| Some(vec![found()?.to_str()?.to_owned()]))?;
-    Some(Prover { kind, command, jobs: own.jobs.map(usize::from), memory_mib: config.memory_limit.map_or(MEMORY_MIB, u32::from) })
+    Some(Prover {
+        kind,
+        command,
+        jobs: own.jobs.map(usize::from),
+        memory_mib: config.memory_limit.map_or(MEMORY_MIB, u32::from),
+    })
 }

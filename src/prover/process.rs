@@ -25,17 +25,28 @@ pub struct Process {
 impl Process {
     pub fn start(prover: &Prover, arguments: &[String]) -> io::Result<Self> {
         let mut command = Command::new(&prover.command[0]);
-        command.args(&prover.command[1..]).args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command
+            .args(&prover.command[1..])
+            .args(arguments)
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped());
         // Most of a prover's start-up is page faults, which huge pages avoid. Other C libraries ignore this.
-        command.envs(std::env::var_os("GLIBC_TUNABLES").is_none().then_some(("GLIBC_TUNABLES", "glibc.malloc.hugetlb=1")));
+        command
+            .envs(std::env::var_os("GLIBC_TUNABLES").is_none().then_some(("GLIBC_TUNABLES", "glibc.malloc.hugetlb=1")));
         let (mut child, group) = guardian::spawn(&mut command)?;
         #[cfg(target_os = "linux")]
         {
             let bytes = Some(u64::from(prover.memory_mib) << 20);
             // This fails only where a lower limit already holds, or the process has ended.
-            let _ = rustix::process::prlimit(Some(group.leader), rustix::process::Resource::As, rustix::process::Rlimit { current: bytes, maximum: bytes });
+            let _ = rustix::process::prlimit(
+                Some(group.leader),
+                rustix::process::Resource::As,
+                rustix::process::Rlimit { current: bytes, maximum: bytes },
+            );
         }
-        let (output, mut errors) = child.stdout.take().zip(child.stderr.take()).ok_or_else(|| io::Error::other("it has no output"))?;
+        let (output, mut errors) =
+            child.stdout.take().zip(child.stderr.take()).ok_or_else(|| io::Error::other("it has no output"))?;
         let complaint = tokio::spawn(async move {
             let mut kept = Vec::new();
             // A flood ends with a closed pipe; what was read before any failure is all there is to show.
@@ -48,7 +59,13 @@ impl Process {
 
     /// Sends the text and reads the output up to the line `until`; without one, to its end, and the
     /// input is closed. Says whether that line came.
-    pub async fn exchange(&mut self, text: &str, until: Option<&str>, output: &mut String, mut on_line: impl FnMut(&str)) -> io::Result<bool> {
+    pub async fn exchange(
+        &mut self,
+        text: &str,
+        until: Option<&str>,
+        output: &mut String,
+        mut on_line: impl FnMut(&str),
+    ) -> io::Result<bool> {
         let (input, reader) = (&mut self.input, &mut self.output);
         let write = async {
             if let Some(pipe) = input {

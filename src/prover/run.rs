@@ -62,9 +62,19 @@ impl Job<'_> {
         let is_direct = self.prover.command.len() == 1;
         // A wrapper may need a while to reach its machine.
         let grace = Duration::from_millis(if is_direct && self.prover.jobs.is_none() { 150 } else { 5_000 });
-        let on_line = |line: &str| line.strip_prefix("% ").filter(|line| line.contains(" for (")).and_then(|line| line.split([':', ' ']).next()).into_iter().for_each(&mut on_strategy);
+        let on_line = |line: &str| {
+            line.strip_prefix("% ")
+                .filter(|line| line.contains(" for ("))
+                .and_then(|line| line.split([':', ' ']).next())
+                .into_iter()
+                .for_each(&mut on_strategy)
+        };
         let work = async {
-            if self.prover.kind == Kind::Z3 && is_direct && self.prover.jobs.is_none() { self.warm(pool, &mut output).await } else { self.once(&mut output, on_line).await }
+            if self.prover.kind == Kind::Z3 && is_direct && self.prover.jobs.is_none() {
+                self.warm(pool, &mut output).await
+            } else {
+                self.once(&mut output, on_line).await
+            }
         };
         let outcome = match tokio::time::timeout(self.limit + grace, work).await {
             Err(_) => Outcome::TimedOut,
@@ -73,7 +83,12 @@ impl Job<'_> {
             Ok(Ok(outcome)) => outcome,
         };
         if output.len() > 2 * KEPT {
-            output = [&output[..output.floor_char_boundary(KEPT)], "\n…\n", &output[output.ceil_char_boundary(output.len() - KEPT)..]].concat();
+            output = [
+                &output[..output.floor_char_boundary(KEPT)],
+                "\n…\n",
+                &output[output.ceil_char_boundary(output.len() - KEPT)..],
+            ]
+            .concat();
         }
         Answer { outcome, output }
     }
@@ -84,7 +99,13 @@ impl Job<'_> {
             Kind::Z3 => format!("-in -smt2 -t:{millis} -T:{} -memory:{}", millis / 1000 + 2, self.prover.memory_mib),
             Kind::Vampire => {
                 let tenths = millis.div_ceil(100);
-                format!("--input_syntax tptp --mode casc --cores {} -t {}.{} -m {} -p tptp --output_axiom_names on", self.cores, tenths / 10, tenths % 10, self.prover.memory_mib)
+                format!(
+                    "--input_syntax tptp --mode casc --cores {} -t {}.{} -m {} -p tptp --output_axiom_names on",
+                    self.cores,
+                    tenths / 10,
+                    tenths % 10,
+                    self.prover.memory_mib
+                )
             }
             Kind::Cvc5 => format!("--lang smt2 --tlimit-per={millis} --full-saturate-quant --nl-ext-tplanes"),
         };
@@ -96,7 +117,9 @@ impl Job<'_> {
         let text = self.problem.text(format, tracked);
         match (format, self.style) {
             (Format::Tptp, _) => text,
-            (_, Style::Incremental) if self.prover.kind == Kind::Z3 => format!("{setup}(push 1)\n{text}(get-unsat-core)\n(pop 1)\n"),
+            (_, Style::Incremental) if self.prover.kind == Kind::Z3 => {
+                format!("{setup}(push 1)\n{text}(get-unsat-core)\n(pop 1)\n")
+            }
             (_, Style::Untracked) => format!("{setup}{text}"),
             _ => format!("{setup}{text}(get-unsat-core)\n"),
         }
@@ -112,7 +135,8 @@ impl Job<'_> {
     }
 
     fn start(&self, arguments: &[String]) -> io::Result<Process> {
-        Process::start(self.prover, arguments).map_err(|error| io::Error::other(format!("cannot run {}: {error}", self.prover.command[0])))
+        Process::start(self.prover, arguments)
+            .map_err(|error| io::Error::other(format!("cannot run {}: {error}", self.prover.command[0])))
     }
 
     async fn once(&self, output: &mut String, on_line: impl FnMut(&str)) -> io::Result<Outcome> {
@@ -126,7 +150,11 @@ impl Job<'_> {
         let (status, complaint) = process.end().await?;
         let outcome = match self.read(output) {
             Outcome::Proved { .. } | Outcome::Error(_) if !status.success() => {
-                let said = complaint.lines().chain(output.lines()).find(|line| !line.trim().is_empty()).unwrap_or("no message");
+                let said = complaint
+                    .lines()
+                    .chain(output.lines())
+                    .find(|line| !line.trim().is_empty())
+                    .unwrap_or("no message");
                 Outcome::Error(format!("it failed ({status}): {}", said.chars().take(120).collect::<String>()))
             }
             outcome => outcome,
@@ -149,7 +177,9 @@ impl Job<'_> {
         let outcome = self.read(output);
         let proved = matches!(outcome, Outcome::Proved { .. });
         if warm.uses < WARM_USES && !matches!(outcome, Outcome::Error(_)) {
-            pool.with(|idle| idle.push(Warm { clean: proved && self.style == Style::Incremental, uses: warm.uses + 1, ..warm }));
+            pool.with(|idle| {
+                idle.push(Warm { clean: proved && self.style == Style::Incremental, uses: warm.uses + 1, ..warm })
+            });
         }
         Ok(outcome)
     }

@@ -17,7 +17,8 @@ fn problems() -> Vec<(&'static str, bool, Problem)> {
     let ([m, n], x) = (["M", "N"].map(|name| Variable::new(name, Sort::Integer)), Variable::new("X", Sort::General));
     let p = |term: Term| Formula::Atom(Predicate::new("p", 1), vec![term]);
     let rising = vec![Relation::Greater.of(a.clone(), Term::numeral(1)), Relation::Greater.of(b.clone(), a.clone())];
-    let even = Formula::exists(vec![m.clone()], Formula::equal(n.term(), Term::binary(Operator::Add, m.term(), m.term())));
+    let even =
+        Formula::exists(vec![m.clone()], Formula::equal(n.term(), Term::binary(Operator::Add, m.term(), m.term())));
     let on_integers = Formula::forall(vec![n.clone()], p(n.term()));
     let problem = |premises: Vec<Formula>, goal: Formula| Problem::plain(premises, goal.closed());
     vec![
@@ -35,9 +36,11 @@ async fn version(prover: &Prover) -> Result<String, String> {
         Process::start(prover, &["--version".to_owned()])?.exchange("", None, &mut output, |_| {}).await?;
         Ok::<_, std::io::Error>(output)
     };
-    let output = tokio::time::timeout(Duration::from_secs(10), ask).await.map_err(|_| "it does not answer `--version`")?;
+    let output =
+        tokio::time::timeout(Duration::from_secs(10), ask).await.map_err(|_| "it does not answer `--version`")?;
     let output = output.map_err(|error| format!("cannot run {}: {error}", prover.command[0]))?;
-    let is_version = |word: &&str| word.contains('.') && word.chars().all(|letter| letter.is_ascii_digit() || letter == '.');
+    let is_version =
+        |word: &&str| word.contains('.') && word.chars().all(|letter| letter.is_ascii_digit() || letter == '.');
     Ok(output.split_whitespace().take(20).find(is_version).unwrap_or("?").chars().take(16).collect())
 }
 
@@ -50,7 +53,13 @@ async fn test(prover: &Prover, pool: &WarmPool) -> Result<String, String> {
     };
     for ((name, is_theorem, problem), style) in itertools::iproduct!(&problems(), styles) {
         let brief = Duration::from_millis(if prover.kind == Kind::Vampire { 600 } else { 30 });
-        let job = Job { prover, problem, style: *style, limit: if *is_theorem { Duration::from_secs(10) } else { brief }, cores: 1 };
+        let job = Job {
+            prover,
+            problem,
+            style: *style,
+            limit: if *is_theorem { Duration::from_secs(10) } else { brief },
+            cores: 1,
+        };
         match (job.run(pool, |_| {}).await.outcome, is_theorem) {
             (Outcome::Proved { .. }, false) => return Err(format!("it is unsound: it proves that {name}")),
             (Outcome::Proved { .. }, true) | (Outcome::Satisfiable | Outcome::GaveUp | Outcome::TimedOut, false) => {}
@@ -63,10 +72,17 @@ async fn test(prover: &Prover, pool: &WarmPool) -> Result<String, String> {
 /// Changes whenever a file that the command names does.
 fn identity(prover: &Prover) -> Key {
     let stamp = |word: &String| {
-        let data = std::fs::metadata(which::which(word).unwrap_or_else(|_| word.into())).ok().filter(std::fs::Metadata::is_file)?;
+        let data = std::fs::metadata(which::which(word).unwrap_or_else(|_| word.into()))
+            .ok()
+            .filter(std::fs::Metadata::is_file)?;
         Some((data.len(), data.modified().ok()))
     };
-    Key::of_text(&format!("{EDITION} {:?} {:?} {:?}", prover.kind, prover.command, prover.command.iter().map(stamp).collect::<Vec<_>>()))
+    Key::of_text(&format!(
+        "{EDITION} {:?} {:?} {:?}",
+        prover.kind,
+        prover.command,
+        prover.command.iter().map(stamp).collect::<Vec<_>>()
+    ))
 }
 
 fn record(prover: &Prover, directories: &Directories) -> std::path::PathBuf {
@@ -83,7 +99,10 @@ pub async fn qualify(prover: &Prover, directories: &Directories, pool: &WarmPool
     let (record, result) = (record(prover, directories), test(prover, pool).await);
     // Without a record the prover is merely tested again next time.
     let _ = match &result {
-        Ok(version) => record.parent().map_or(Ok(()), std::fs::create_dir_all).and_then(|()| std::fs::write(&record, format!("passed {version}"))),
+        Ok(version) => record
+            .parent()
+            .map_or(Ok(()), std::fs::create_dir_all)
+            .and_then(|()| std::fs::write(&record, format!("passed {version}"))),
         Err(_) => std::fs::remove_file(&record),
     };
     result

@@ -36,7 +36,12 @@ impl Diagnostic {
     }
 
     pub fn unplaced(message: impl Into<String>) -> Self {
-        Self { severity: Severity::Error, message: message.into().chars().take(LONGEST_TEXT).collect(), span: None, help: None }
+        Self {
+            severity: Severity::Error,
+            message: message.into().chars().take(LONGEST_TEXT).collect(),
+            span: None,
+            help: None,
+        }
     }
 
     /// A construct that is understood, and refused.
@@ -74,7 +79,8 @@ impl Diagnostic {
             let marked: String = printable(&text[start..end]).chars().take(LONGEST_TEXT).collect();
             let after: String = printable(&text[end..line.end]).chars().take(LONGEST_TEXT).collect();
             let range = before.len()..before.len() + marked.len();
-            let snippet = Snippet::source(before + &marked + &after).line_start(span.line()).path(printable(&span.source.name));
+            let snippet =
+                Snippet::source(before + &marked + &after).line_start(span.line()).path(printable(&span.source.name));
             group = group.element(snippet.annotation(AnnotationKind::Primary.span(range)));
         }
         if let Some(help) = &self.help {

@@ -174,7 +174,9 @@ impl BodyPart {
     pub fn terms(&self) -> Vec<&Term> {
         match self {
             Self::Literal(literal) => literal.terms(),
-            Self::Conditional(literal, condition) => std::iter::once(literal).chain(condition).flat_map(Literal::terms).collect(),
+            Self::Conditional(literal, condition) => {
+                std::iter::once(literal).chain(condition).flat_map(Literal::terms).collect()
+            }
             Self::Aggregate(_, aggregate) => aggregate.terms(),
         }
     }

@@ -34,7 +34,8 @@ pub struct Token {
 }
 
 const SPEC_WORDS: [&str; 7] = ["and", "or", "forall", "exists", "true", "false", "count"];
-pub const ROLES: [&str; 9] = ["input", "output", "assume", "assumption", "axiom", "spec", "lemma", "inductive-lemma", "definition"];
+pub const ROLES: [&str; 9] =
+    ["input", "output", "assume", "assumption", "axiom", "spec", "lemma", "inductive-lemma", "definition"];
 /// After `#`, these words start no comment in a specification.
 const HASH_WORDS: [&str; 6] = ["inf", "sup", "infimum", "supremum", "true", "false"];
 const DIRECTIVES: [&str; 5] = ["show", "const", "include", "external", "program"];
@@ -83,7 +84,8 @@ impl Scanner<'_> {
     }
 
     fn classify(&self, rest: &str, first: char) -> (Class, usize) {
-        let after_operand = matches!(self.previous, Some(Class::Name | Class::Variable | Class::Number | Class::Text | Class::Close));
+        let after_operand =
+            matches!(self.previous, Some(Class::Name | Class::Variable | Class::Number | Class::Text | Class::Close));
         let class = match first {
             '%' => return self.percent(rest),
             '#' => return self.hash(rest),
@@ -103,9 +105,14 @@ impl Scanner<'_> {
 
     fn word(&self, rest: &str) -> (Class, usize) {
         let in_spec = self.language != Language::Program;
-        let length = if in_spec && self.starts_statement && rest.starts_with("inductive-lemma") { 15 } else { word_length(rest) };
+        let length = if in_spec && self.starts_statement && rest.starts_with("inductive-lemma") {
+            15
+        } else {
+            word_length(rest)
+        };
         let word = &rest[..length];
-        let keyword = word == "not" || (in_spec && (SPEC_WORDS.contains(&word) || (self.starts_statement && ROLES.contains(&word))));
+        let keyword = word == "not"
+            || (in_spec && (SPEC_WORDS.contains(&word) || (self.starts_statement && ROLES.contains(&word))));
         let class = match word.trim_start_matches(['_', '\'']).chars().next() {
             _ if keyword => Class::Keyword,
             Some('0'..='9') => Class::Number,

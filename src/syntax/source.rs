@@ -17,7 +17,8 @@ impl Source {
     pub fn new(path: PathBuf, name: String, text: String) -> Arc<Self> {
         let bytes = text.as_bytes();
         let ends_line = |at: usize| bytes[at] == b'\n' || (bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n'));
-        let line_starts = std::iter::once(0).chain((0..bytes.len()).filter(|&at| ends_line(at)).map(|at| at + 1)).collect();
+        let line_starts =
+            std::iter::once(0).chain((0..bytes.len()).filter(|&at| ends_line(at)).map(|at| at + 1)).collect();
         Arc::new(Self { path, name, text, line_starts })
     }
 

@@ -85,12 +85,18 @@ impl Term {
                 Kind::Pool(terms) => return terms.into_iter().try_for_each(|term| collect(term, sign, span, atoms)),
                 _ => return None,
             };
-            atoms.push(Atom { predicate: Predicate::new(format!("{sign}{name}"), arguments.len()), arguments, span: span.clone() });
+            atoms.push(Atom {
+                predicate: Predicate::new(format!("{sign}{name}"), arguments.len()),
+                arguments,
+                span: span.clone(),
+            });
             Some(())
         }
         let (span, mut atoms) = (self.span.clone(), Vec::new());
         let help = match self.kind {
-            Kind::Variable(..) => "a name that starts with a capital letter is a variable; predicates start with a small letter",
+            Kind::Variable(..) => {
+                "a name that starts with a capital letter is a variable; predicates start with a small letter"
+            }
             _ => "compare the term with another, as in `X + 1 < Y`",
         };
         match collect(self, "", &span, &mut atoms) {

@@ -31,7 +31,11 @@ fn rows(aggregate: &Aggregate) -> Vec<Row<'_>> {
         match &element.subject {
             Subject::Tuple(terms) => rows.push(Row { element, terms, literal: None }),
             Subject::Literal(sign, atoms) => {
-                rows.extend(atoms.iter().map(|atom| Row { element, terms: &atom.arguments, literal: Some((*sign, &atom.predicate)) }));
+                rows.extend(atoms.iter().map(|atom| Row {
+                    element,
+                    terms: &atom.arguments,
+                    literal: Some((*sign, &atom.predicate)),
+                }));
             }
         }
     }
@@ -56,20 +60,36 @@ impl Scope<'_> {
         let extreme = Extreme { weight, member: Formula::or(cases), above, empty };
         // A guard without a value removes the rule, so its quantifier stands outside `not`.
         self.names.for_some(aggregate.guards.iter().map(|(_, term)| term), Sort::General, |bounds| {
-            signed(sign, Formula::and(aggregate.guards.iter().zip(bounds).map(|((relation, _), bound)| extreme.compared(*relation, bound))))
+            signed(
+                sign,
+                Formula::and(
+                    aggregate
+                        .guards
+                        .iter()
+                        .zip(bounds)
+                        .map(|((relation, _), bound)| extreme.compared(*relation, bound)),
+                ),
+            )
         })
     }
 
     /// "The row gives the tuple `columns`."
     fn yields(&self, row: &Row<'_>, columns: &[logic::Term]) -> Translated<Formula> {
-        let mut parts: Vec<_> = row.terms.iter().zip(columns).map(|(term, column)| self.names.val(term, column)).try_collect()?;
-        parts.extend(row.literal.map(|(sign, predicate)| signed(sign, Formula::Atom(predicate.clone(), columns[..row.terms.len()].to_vec()))));
+        let mut parts: Vec<_> =
+            row.terms.iter().zip(columns).map(|(term, column)| self.names.val(term, column)).try_collect()?;
+        parts.extend(row.literal.map(|(sign, predicate)| {
+            signed(sign, Formula::Atom(predicate.clone(), columns[..row.terms.len()].to_vec()))
+        }));
         parts.push(self.condition(&row.element.condition)?);
         Ok(Formula::exists(self.locals(row.element.terms()), Formula::and(parts)))
     }
 
     fn count(&self, aggregate: &Aggregate, rows: &[Row<'_>]) -> Translated<Formula> {
-        let mut guards: Vec<_> = aggregate.guards.iter().map(|(relation, term)| Ok((*relation, self.bound(term)?))).collect::<Translated<_>>()?;
+        let mut guards: Vec<_> = aggregate
+            .guards
+            .iter()
+            .map(|(relation, term)| Ok((*relation, self.bound(term)?)))
+            .collect::<Translated<_>>()?;
         if let [(Relation::GreaterEqual, low), (Relation::LessEqual, high)] = guards[..]
             && low == high
         {
@@ -107,7 +127,8 @@ impl Scope<'_> {
         for row in rows {
             let number = kinds.iter().position(|kind| *kind == row.kind()).unwrap_or(0) + 1;
             let tagged = tag.iter().map(|tag| Formula::equal(tag.term(), logic::Term::numeral(number)));
-            let padding = columns[row.terms.len()..].iter().map(|column| Formula::equal(column.clone(), logic::Term::numeral(0)));
+            let padding =
+                columns[row.terms.len()..].iter().map(|column| Formula::equal(column.clone(), logic::Term::numeral(0)));
             cases.push(Formula::and(tagged.chain(padding).chain([self.yields(row, &columns)?])));
         }
         Ok((variables, Formula::or(cases)))
@@ -138,7 +159,10 @@ struct Extreme {
 impl Extreme {
     fn compared(&self, relation: Relation, bound: &logic::Term) -> Formula {
         let some = |relation: Relation| {
-            Formula::exists(vec![self.weight.clone()], Formula::and([self.member.clone(), relation.of(self.weight.term(), bound.clone())]))
+            Formula::exists(
+                vec![self.weight.clone()],
+                Formula::and([self.member.clone(), relation.of(self.weight.term(), bound.clone())]),
+            )
         };
         let or_empty = |formula: Formula| Formula::or([formula, Formula::equal(bound.clone(), self.empty.clone())]);
         let at_least = self.above.mirrored().negated();

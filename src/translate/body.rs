@@ -51,7 +51,8 @@ impl Scope<'_> {
         let certain = condition.iter().flat_map(certain_in_literal).collect();
         let of_condition = self.locals(condition.iter().flat_map(Literal::terms));
         refuse_half_bound(&of_condition, &certain, literal.terms())?;
-        let own = self.locals(literal.terms()).into_iter().filter(|variable| !of_condition.contains(variable)).collect();
+        let own =
+            self.locals(literal.terms()).into_iter().filter(|variable| !of_condition.contains(variable)).collect();
         let consequent = Formula::exists(own, self.literal(literal)?);
         Ok(Formula::forall(of_condition, self.condition(condition)?.implies(consequent)))
     }
@@ -59,33 +60,48 @@ impl Scope<'_> {
     pub fn literal(&self, literal: &Literal) -> Translated<Formula> {
         match &literal.core {
             Core::Truth(value) => Ok(signed(literal.sign, Formula::Truth(*value))),
-            Core::Atoms(atoms) => Ok(Formula::or(atoms.iter().map(|atom| self.atom(literal.sign, atom)).collect::<Translated<Vec<_>>>()?)),
+            Core::Atoms(atoms) => {
+                Ok(Formula::or(atoms.iter().map(|atom| self.atom(literal.sign, atom)).collect::<Translated<Vec<_>>>()?))
+            }
             // clingo splits a negated chain into its links before it evaluates them.
             Core::Chain(_, links) if literal.sign == Sign::Negative => {
                 let sides = literal.terms().into_iter().tuple_windows();
-                let broken = sides.zip(links).map(|((left, right), (relation, _))| self.chain([left, right], &[relation.negated()]));
+                let broken = sides
+                    .zip(links)
+                    .map(|((left, right), (relation, _))| self.chain([left, right], &[relation.negated()]));
                 Ok(Formula::or(broken.collect::<Translated<Vec<_>>>()?))
             }
-            Core::Chain(_, links) => self.chain(literal.terms(), &links.iter().map(|(relation, _)| *relation).collect_vec()),
+            Core::Chain(_, links) => {
+                self.chain(literal.terms(), &links.iter().map(|(relation, _)| *relation).collect_vec())
+            }
         }
     }
 
     fn chain<'a>(&self, terms: impl IntoIterator<Item = &'a Term>, relations: &[Relation]) -> Translated<Formula> {
         self.names.for_some(terms, Sort::General, |values| {
-            Formula::and(values.windows(2).zip(relations).map(|(sides, relation)| relation.of(sides[0].clone(), sides[1].clone())))
+            Formula::and(
+                values
+                    .windows(2)
+                    .zip(relations)
+                    .map(|(sides, relation)| relation.of(sides[0].clone(), sides[1].clone())),
+            )
         })
     }
 
     /// Under `not`, each `_` is quantified inside the negation and every other term outside it.
     fn atom(&self, sign: Sign, atom: &Atom) -> Translated<Formula> {
         if sign == Sign::Positive {
-            return self.names.for_some(&atom.arguments, Sort::General, |values| Formula::Atom(atom.predicate.clone(), values.to_vec()));
+            return self.names.for_some(&atom.arguments, Sort::General, |values| {
+                Formula::Atom(atom.predicate.clone(), values.to_vec())
+            });
         }
         let mut pattern = Pattern::default();
         let arguments = atom.arguments.iter().map(|term| pattern.read(term)).try_collect()?;
         let inner = Formula::exists(pattern.blanks, Formula::Atom(atom.predicate.clone(), arguments));
         let (variables, terms): (Vec<_>, Vec<_>) = pattern.given.into_iter().unzip();
-        self.names.for_some(terms, Sort::General, |values| signed(sign, inner.instantiate(&variables, values.iter().cloned())))
+        self.names.for_some(terms, Sort::General, |values| {
+            signed(sign, inner.instantiate(&variables, values.iter().cloned()))
+        })
     }
 }
 
@@ -102,7 +118,10 @@ impl<'a> Pattern<'a> {
             (_, None) => self.given.push((variable.clone(), term)),
             (Kind::Anonymous, _) => self.blanks.push(variable.clone()),
             (Kind::Function(name, parts), _) => {
-                return Ok(logic::Term::Function(name.clone(), parts.iter().map(|part| self.read(part)).try_collect()?));
+                return Ok(logic::Term::Function(
+                    name.clone(),
+                    parts.iter().map(|part| self.read(part)).try_collect()?,
+                ));
             }
             (_, Some(blank)) => {
                 let help = "define a predicate for the atom without that argument, and negate it";

@@ -53,21 +53,34 @@ impl Completion {
         for derivation in &translation.derivations {
             rules.entry(&derivation.predicate).or_default().push(derivation);
         }
-        let definitions = predicates.iter().map(|predicate| completed_definition(predicate, rules.get(predicate).map_or(&[], |rules| rules)));
+        let definitions = predicates
+            .iter()
+            .map(|predicate| completed_definition(predicate, rules.get(predicate).map_or(&[], |rules| rules)));
         Self { definitions: definitions.collect(), constraints: translation.constraints.clone() }
     }
 
     pub fn simplified(self) -> Self {
-        let definitions = self.definitions.into_iter().map(|definition| Definition { body: simplify(definition.body, Logic::Classical), ..definition });
-        let constraints = self.constraints.into_iter().map(|Constraint { formula, span }| Constraint { formula: simplify(formula, Logic::Classical), span });
+        let definitions = self
+            .definitions
+            .into_iter()
+            .map(|definition| Definition { body: simplify(definition.body, Logic::Classical), ..definition });
+        let constraints = self
+            .constraints
+            .into_iter()
+            .map(|Constraint { formula, span }| Constraint { formula: simplify(formula, Logic::Classical), span });
         Self { definitions: definitions.collect(), constraints: constraints.collect() }
     }
 }
 
 fn completed_definition(predicate: &Predicate, rules: &[&Derivation]) -> Definition {
     let arguments = rules.first().map_or_else(|| predicate.fresh_arguments(), |first| first.arguments.clone());
-    let cases = rules.iter().map(|rule| rule.support().instantiate(&rule.arguments, arguments.iter().map(Variable::term)));
+    let cases =
+        rules.iter().map(|rule| rule.support().instantiate(&rule.arguments, arguments.iter().map(Variable::term)));
     let body = Formula::or(cases.collect_vec());
-    let spans = rules.iter().map(|rule| rule.span.clone()).dedup_by(|a, b| a.start == b.start && a.source.path == b.source.path).collect();
+    let spans = rules
+        .iter()
+        .map(|rule| rule.span.clone())
+        .dedup_by(|a, b| a.start == b.start && a.source.path == b.source.path)
+        .collect();
     Definition { predicate: predicate.clone(), arguments, body, spans }
 }

@@ -38,7 +38,9 @@ impl Dependencies {
         let chosen = translation.derivations.iter().find(|rule| rule.choice && private.contains(&rule.predicate));
         Self {
             positive_cycles: cycles(translation, |_, _, positive| positive),
-            private_cycle: cycles(translation, |head, needed, _| private.contains(head) && private.contains(needed)).into_iter().next(),
+            private_cycle: cycles(translation, |head, needed, _| private.contains(head) && private.contains(needed))
+                .into_iter()
+                .next(),
             private_choice: chosen.map(|rule| (rule.predicate.clone(), rule.span.clone())),
         }
     }
@@ -54,7 +56,10 @@ impl Dependencies {
         });
         cycle.or_else(|| {
             let (predicate, span) = self.private_choice.as_ref()?;
-            Some((format!("private recursion: the choice rule at {span} chooses the private {predicate}"), vec![span.clone()]))
+            Some((
+                format!("private recursion: the choice rule at {span} chooses the private {predicate}"),
+                vec![span.clone()],
+            ))
         })
     }
 }
@@ -64,7 +69,8 @@ fn cycles(translation: &Translation, is_edge: impl Fn(&Predicate, &Predicate, bo
     let mut nodes = BTreeMap::new();
     for rule in &translation.derivations {
         for need in rule.needs.iter().filter(|need| is_edge(&rule.predicate, &need.predicate, need.positive)) {
-            let [from, to] = [&rule.predicate, &need.predicate].map(|predicate| *nodes.entry(predicate).or_insert_with(|| graph.add_node(predicate)));
+            let [from, to] = [&rule.predicate, &need.predicate]
+                .map(|predicate| *nodes.entry(predicate).or_insert_with(|| graph.add_node(predicate)));
             graph.add_edge(from, to, &rule.span);
         }
     }
@@ -73,7 +79,8 @@ fn cycles(translation: &Translation, is_edge: impl Fn(&Predicate, &Predicate, bo
         let next = graph.neighbors(start).filter(|next| component.contains(next)).min()?;
         let (_, back) = astar(&graph, next, |node| node == start, |_| 1, |_| 0)?;
         let edges = std::iter::once(start).chain(back).tuple_windows();
-        let path = edges.filter_map(|(from, to)| Some((graph[from].clone(), graph[graph.find_edge(from, to)?].clone())));
+        let path =
+            edges.filter_map(|(from, to)| Some((graph[from].clone(), graph[graph.find_edge(from, to)?].clone())));
         Some(Cycle { path: path.collect(), component: component.iter().map(|node| graph[*node].clone()).collect() })
     };
     kosaraju_scc(&graph).into_iter().filter_map(cycle_in).collect()

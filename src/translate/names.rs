@@ -42,7 +42,12 @@ impl Names {
     }
 
     /// The size and height of a constant's value with the constants in it expanded.
-    fn measure(&self, term: &Term, depth: usize, known: &mut BTreeMap<Name, (usize, usize)>) -> Translated<(usize, usize)> {
+    fn measure(
+        &self,
+        term: &Term,
+        depth: usize,
+        known: &mut BTreeMap<Name, (usize, usize)>,
+    ) -> Translated<(usize, usize)> {
         let too_deep = || {
             let help = format!("a chain of constants must end within {} levels", limits::NESTING);
             Diagnostic::error(&term.span, "this constant is defined by itself, or nested too deeply").help(help)
@@ -63,7 +68,11 @@ impl Names {
             (size, height) = (size + child_size, height.max(child_height));
         }
         if size > limits::EXPANSION {
-            return Err(Diagnostic::over_limit(&term.span, "this constant expands to too many terms", limits::EXPANSION));
+            return Err(Diagnostic::over_limit(
+                &term.span,
+                "this constant expands to too many terms",
+                limits::EXPANSION,
+            ));
         }
         if height >= limits::NESTING { Err(too_deep()) } else { Ok((size, height + 1)) }
     }

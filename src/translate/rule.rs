@@ -64,12 +64,14 @@ impl Translation {
     /// τ* of each rule.
     pub fn formulas(&self) -> Vec<(Formula, &Span)> {
         let derivations = self.derivations.iter().map(|derivation| (derivation.tau_star(), &derivation.span));
-        let all = derivations.chain(self.constraints.iter().map(|constraint| (constraint.formula.clone(), &constraint.span)));
+        let all =
+            derivations.chain(self.constraints.iter().map(|constraint| (constraint.formula.clone(), &constraint.span)));
         all.sorted_by_key(|(_, span)| (&span.source.name, span.start)).collect()
     }
 
     pub fn rename(&mut self, map: &impl Fn(Predicate) -> Predicate) {
-        let rename = |formula: &mut Formula| *formula = std::mem::replace(formula, Formula::Truth(true)).map_predicates(map);
+        let rename =
+            |formula: &mut Formula| *formula = std::mem::replace(formula, Formula::Truth(true)).map_predicates(map);
         for derivation in &mut self.derivations {
             derivation.predicate = map(derivation.predicate.clone());
             derivation.needs.iter_mut().for_each(|need| need.predicate = map(need.predicate.clone()));
@@ -83,18 +85,28 @@ pub fn translate(rules: &[Rule], names: &Names) -> Translated<Translation> {
     let (mut translation, mut total) = (Translation::default(), 0);
     for rule in rules {
         let too_large = || Diagnostic::over_limit(&rule.span, "this rule expands to too many terms", limits::EXPANSION);
-        let size_of = |terms: Vec<&Term>| terms.into_iter().map(|term| names.expanded_size(term)).sum::<usize>() + rule.body.len();
+        let size_of = |terms: Vec<&Term>| {
+            terms.into_iter().map(|term| names.expanded_size(term)).sum::<usize>() + rule.body.len()
+        };
         // Each atom of the head gets a copy of the body.
-        let size = size_of(rule.terms()) + rule.heads().len() * size_of(rule.body.iter().flat_map(BodyPart::terms).collect());
+        let size =
+            size_of(rule.terms()) + rule.heads().len() * size_of(rule.body.iter().flat_map(BodyPart::terms).collect());
         total += size;
         if size > limits::EXPANSION {
             return Err(too_large());
         }
         if total > limits::PROGRAM_EXPANSION {
-            return Err(Diagnostic::over_limit(&rule.span, "the program expands to too many terms", limits::PROGRAM_EXPANSION));
+            return Err(Diagnostic::over_limit(
+                &rule.span,
+                "the program expands to too many terms",
+                limits::PROGRAM_EXPANSION,
+            ));
         }
         let Translation { derivations, constraints } = translate_rule(rule, names)?;
-        let formulas = derivations.iter().map(|derivation| &derivation.body).chain(constraints.iter().map(|constraint| &constraint.formula));
+        let formulas = derivations
+            .iter()
+            .map(|derivation| &derivation.body)
+            .chain(constraints.iter().map(|constraint| &constraint.formula));
         if formulas.map(Formula::expanded_size).fold(0, usize::saturating_add) > 10 * limits::EXPANSION {
             return Err(too_large());
         }
@@ -109,11 +121,20 @@ fn translate_rule(rule: &Rule, names: &Names) -> Translated<Translation> {
     let body = Formula::and(rule.body.iter().map(|part| scope.tau_b(part)).collect::<Translated<Vec<_>>>()?);
     let forbidden = match &rule.head {
         Head::Constraint => Some(body.clone()),
-        Head::Choice(choice) if !choice.guards.is_empty() => Some(Formula::and([body.clone(), scope.aggregate(Sign::Negative, choice)?])),
+        Head::Choice(choice) if !choice.guards.is_empty() => {
+            Some(Formula::and([body.clone(), scope.aggregate(Sign::Negative, choice)?]))
+        }
         _ => None,
     };
-    let constraints = forbidden.map(|body| Constraint { formula: Formula::forall(scope.globals.clone(), body.negate()), span: rule.span.clone() });
-    let derivations = rule.heads().into_iter().map(|(atom, condition)| derivation(&scope, rule, atom, condition, &body)).try_collect()?;
+    let constraints = forbidden.map(|body| Constraint {
+        formula: Formula::forall(scope.globals.clone(), body.negate()),
+        span: rule.span.clone(),
+    });
+    let derivations = rule
+        .heads()
+        .into_iter()
+        .map(|(atom, condition)| derivation(&scope, rule, atom, condition, &body))
+        .try_collect()?;
     Ok(Translation { derivations, constraints: constraints.into_iter().collect() })
 }
 
@@ -123,11 +144,22 @@ fn values(names: &Names, atom: &Atom) -> Translated<(Vec<Variable>, Formula)> {
         _ => Variable::fresh(Sort::General),
     };
     let variables = atom.arguments.iter().map(named).collect_vec();
-    let parts: Vec<_> = atom.arguments.iter().zip(&variables).map(|(term, variable)| names.val(term, &variable.term())).try_collect()?;
+    let parts: Vec<_> = atom
+        .arguments
+        .iter()
+        .zip(&variables)
+        .map(|(term, variable)| names.val(term, &variable.term()))
+        .try_collect()?;
     Ok((variables, Formula::and(parts)))
 }
 
-fn derivation(scope: &Scope<'_>, rule: &Rule, atom: &Atom, condition: &[Literal], body: &Formula) -> Translated<Derivation> {
+fn derivation(
+    scope: &Scope<'_>,
+    rule: &Rule,
+    atom: &Atom,
+    condition: &[Literal],
+    body: &Formula,
+) -> Translated<Derivation> {
     let (arguments, val) = values(scope.names, atom)?;
     let locals = scope.locals(atom.arguments.iter().chain(condition.iter().flat_map(Literal::terms)));
     let mut needs = Vec::new();

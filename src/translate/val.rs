@@ -27,22 +27,30 @@ impl Names {
             return Ok(is(value));
         }
         match &t.kind {
-            Kind::Function(name, arguments) => {
-                self.for_some(arguments, Sort::General, |values| is(logic::Term::Function(name.clone(), values.to_vec())))
+            Kind::Function(name, arguments) => self
+                .for_some(arguments, Sort::General, |values| is(logic::Term::Function(name.clone(), values.to_vec()))),
+            Kind::Minus(operand) if z.is_integer() => {
+                self.for_some([&**operand], Sort::Integer, |i| is(i[0].clone().minus()))
             }
-            Kind::Minus(operand) if z.is_integer() => self.for_some([&**operand], Sort::Integer, |i| is(i[0].clone().minus())),
             // Besides zero, the values that a minus sign leaves alone are those for which it is undefined.
             Kind::Minus(operand) => self.for_some([&**operand], Sort::General, |x| {
                 let flipped = x[0].clone().minus();
                 let integer = Variable::fresh(Sort::Integer);
                 let is_integer = Formula::exists(vec![integer.clone()], Formula::equal(x[0].clone(), integer.term()));
-                Formula::and([is(flipped.clone()), Formula::or([is_integer, Relation::NotEqual.of(flipped, x[0].clone())])])
+                Formula::and([
+                    is(flipped.clone()),
+                    Formula::or([is_integer, Relation::NotEqual.of(flipped, x[0].clone())]),
+                ])
             }),
-            Kind::Abs(operand) => self.for_some([&**operand], Sort::Integer, |i| is(logic::Term::Abs(Box::new(i[0].clone())))),
+            Kind::Abs(operand) => {
+                self.for_some([&**operand], Sort::Integer, |i| is(logic::Term::Abs(Box::new(i[0].clone()))))
+            }
             Kind::Binary(operator, left, right) => self.for_some([&**left, right], Sort::Integer, |i| {
                 let divides = matches!(operator, Operator::Divide | Operator::Remainder);
                 let defined = divides.then(|| Relation::NotEqual.of(i[1].clone(), zero()));
-                Formula::and([is(logic::Term::binary(*operator, i[0].clone(), i[1].clone()))].into_iter().chain(defined))
+                Formula::and(
+                    [is(logic::Term::binary(*operator, i[0].clone(), i[1].clone()))].into_iter().chain(defined),
+                )
             }),
             Kind::Power(base, exponent) => {
                 let exponent = self.exponent(exponent)?;
@@ -53,10 +61,13 @@ impl Names {
             }
             Kind::Interval(low, high) => self.for_some([&**low, high], Sort::Integer, |i| {
                 let k = Variable::fresh(Sort::Integer);
-                let between = [Relation::LessEqual.of(i[0].clone(), k.term()), Relation::LessEqual.of(k.term(), i[1].clone())];
+                let between =
+                    [Relation::LessEqual.of(i[0].clone(), k.term()), Relation::LessEqual.of(k.term(), i[1].clone())];
                 Formula::exists(vec![k.clone()], Formula::and([is(k.term())].into_iter().chain(between)))
             }),
-            Kind::Pool(terms) => Ok(Formula::or(terms.iter().map(|term| self.val(term, z)).collect::<Translated<Vec<_>>>()?)),
+            Kind::Pool(terms) => {
+                Ok(Formula::or(terms.iter().map(|term| self.val(term, z)).collect::<Translated<Vec<_>>>()?))
+            }
             // All that is left is `_`, which has every value.
             _ => Ok(Formula::Truth(true)),
         }
@@ -111,7 +122,9 @@ impl Names {
     /// An exponent, or none if it is negative.
     pub fn exponent(&self, term: &Term) -> Translated<Option<u32>> {
         let help = "write a numeral as the exponent, or define the power with a recursive predicate";
-        let value = self.numeral(term).ok_or_else(|| Diagnostic::unsupported(&term.span, "an exponent that is not a numeral", help))?;
+        let value = self
+            .numeral(term)
+            .ok_or_else(|| Diagnostic::unsupported(&term.span, "an exponent that is not a numeral", help))?;
         match u32::try_from(&value) {
             _ if value.is_negative() => Ok(None),
             Ok(exponent) if exponent <= limits::EXPONENT => Ok(Some(exponent)),

@@ -29,7 +29,15 @@ impl Files {
     pub fn new(target: Target, events: Option<UnboundedSender<Event>>) -> Self {
         let watcher = events.map(|events| Watcher::new(move || drop(events.send(Event::FilesChanged)))).transpose();
         let (trouble, now) = (watcher.as_ref().err().map(ToString::to_string), Instant::now());
-        Self { target, watcher: watcher.ok().flatten(), trouble, project: None, generation: 0, read_at: now, pending: Some((now, now)) }
+        Self {
+            target,
+            watcher: watcher.ok().flatten(),
+            trouble,
+            project: None,
+            generation: 0,
+            read_at: now,
+            pending: Some((now, now)),
+        }
     }
 
     pub fn changed(&mut self) {

@@ -63,7 +63,12 @@ pub struct Driver {
 }
 
 impl Driver {
-    pub fn new(target: Target, settings: Settings, events: mpsc::UnboundedSender<Event>, publisher: watch::Sender<Arc<Snapshot>>) -> Self {
+    pub fn new(
+        target: Target,
+        settings: Settings,
+        events: mpsc::UnboundedSender<Event>,
+        publisher: watch::Sender<Arc<Snapshot>>,
+    ) -> Self {
         let mut roster = Roster::default();
         settings.provers.iter().for_each(|prover| roster.add(prover.clone(), &settings.directories));
         Self {
@@ -99,18 +104,27 @@ impl Driver {
             let before = (self.verdict, self.took.is_some());
             self.advance();
             let ended = self.settings.mode == Mode::Once && self.took.is_some();
-            if pressing || !self.busy || before != (self.verdict, self.took.is_some()) || published.elapsed() >= 2 * TICK {
+            if pressing
+                || !self.busy
+                || before != (self.verdict, self.took.is_some())
+                || published.elapsed() >= 2 * TICK
+            {
                 self.publish();
                 published = Instant::now();
             }
             if ended {
                 return;
             }
-            let first = if self.busy || self.files.is_outdated() { tokio::time::timeout(TICK, inbox.recv()).await.ok().flatten() } else { inbox.recv().await };
+            let first = if self.busy || self.files.is_outdated() {
+                tokio::time::timeout(TICK, inbox.recv()).await.ok().flatten()
+            } else {
+                inbox.recv().await
+            };
             self.board.iter_mut().for_each(|board| self.runs.charge(board));
             pressing = false;
             for event in first.into_iter().chain(std::iter::from_fn(|| inbox.try_recv().ok())) {
-                pressing |= matches!(event, Event::Command(_)) || (matches!(event, Event::FilesChanged) && !self.files.is_outdated());
+                pressing |= matches!(event, Event::Command(_))
+                    || (matches!(event, Event::FilesChanged) && !self.files.is_outdated());
                 self.handle(event);
             }
         }
@@ -124,7 +138,13 @@ impl Driver {
             Err(error) => self.error = Some(error),
             Ok(plan) => {
                 let accepted = self.roster.0.iter().map(|member| member.prover.kind).collect();
-                let mut board = Board::new(plan, self.settings.limit_for(&project), Cache(self.settings.cache.clone()), accepted, self.board.take());
+                let mut board = Board::new(
+                    plan,
+                    self.settings.limit_for(&project),
+                    Cache(self.settings.cache.clone()),
+                    accepted,
+                    self.board.take(),
+                );
                 if !self.settings.search {
                     board.searches.skip(&board.plan);
                 }
@@ -142,12 +162,18 @@ impl Driver {
             (Event::Answered(run, report), Some(board)) => self.runs.finish(run, *report, board),
             (Event::Tested(kind, result), _) => {
                 let readiness = result.map_or_else(Readiness::Failed, Readiness::Ready);
-                self.roster.0.iter_mut().filter(|member| member.prover.kind == kind).for_each(|member| member.readiness = readiness.clone());
+                self.roster
+                    .0
+                    .iter_mut()
+                    .filter(|member| member.prover.kind == kind)
+                    .for_each(|member| member.readiness = readiness.clone());
             }
             (Event::Found(generation, finding), board) => {
                 self.searching = false;
                 match (board, finding) {
-                    (_, None) => self.error = Some(Diagnostic::unplaced("INTERNAL ERROR: the search for counterexamples failed")),
+                    (_, None) => {
+                        self.error = Some(Diagnostic::unplaced("INTERNAL ERROR: the search for counterexamples failed"))
+                    }
                     (Some(board), Some(finding)) if generation == self.files.generation => board.learn(*finding),
                     _ => {}
                 }
@@ -168,7 +194,9 @@ impl Driver {
         let Some(board) = &mut self.board else { return };
         let steps: Vec<_> = match command {
             Command::Retry(id, _) | Command::Stop(id) => board.places.get(&id).copied().into_iter().collect(),
-            Command::RetryOpen => (0..board.judged.len()).filter(|place| matches!(board.judged[*place].standing, Standing::Unproved | Standing::ProvedIf)).collect(),
+            Command::RetryOpen => (0..board.judged.len())
+                .filter(|place| matches!(board.judged[*place].standing, Standing::Unproved | Standing::ProvedIf))
+                .collect(),
             _ => Vec::new(),
         };
         for place in steps {
@@ -197,11 +225,20 @@ impl Driver {
         self.runs.drop_needless(&mut board, self.settings.cross_check);
         let nexts = self.start_provers(&mut board);
         self.activities = self.runs.activities(&board, &nexts);
-        let unfinished = |wanted: &dyn Fn(usize) -> bool| self.activities.iter().enumerate().any(|(place, activity)| !activity.finished && wanted(place));
-        let is_brief = |place: usize| !matches!(nexts[place], Next::Try(pick) if pick.urgency > pick.round) && !self.runs.is_leisurely(board.plan.steps[place].id);
-        let checking = |purpose: Purpose| unfinished(&|place| board.plan.steps[place].purpose == purpose && is_brief(place));
-        let checked = board.searches.has_looked_for_witnesses() && !checking(Purpose::Clash) && !board.awaits_search(self.settings.cross_check);
-        let (warned, proving) = (!checking(Purpose::NoAnswerSet), unfinished(&|place| !board.plan.steps[place].is_check()));
+        let unfinished = |wanted: &dyn Fn(usize) -> bool| {
+            self.activities.iter().enumerate().any(|(place, activity)| !activity.finished && wanted(place))
+        };
+        let is_brief = |place: usize| {
+            !matches!(nexts[place], Next::Try(pick) if pick.urgency > pick.round)
+                && !self.runs.is_leisurely(board.plan.steps[place].id)
+        };
+        let checking =
+            |purpose: Purpose| unfinished(&|place| board.plan.steps[place].purpose == purpose && is_brief(place));
+        let checked = board.searches.has_looked_for_witnesses()
+            && !checking(Purpose::Clash)
+            && !board.awaits_search(self.settings.cross_check);
+        let (warned, proving) =
+            (!checking(Purpose::NoAnswerSet), unfinished(&|place| !board.plan.steps[place].is_check()));
         let any_work = unfinished(&|_| true);
         let verdict = plan::verdict(&board.plan, &board.judged, board.searches.refutation.is_some(), checked);
         if verdict != self.verdict {
@@ -212,15 +249,23 @@ impl Driver {
         }
         let search_left = self.start_search(&mut board, &nexts);
         let failed = |(place, step): (usize, &plan::Step)| {
-            matches!(step.purpose, Purpose::Goal | Purpose::Lemma | Purpose::Ranking) && self.activities[place].finished && board.judged[place].standing > Standing::ProvedIf
+            matches!(step.purpose, Purpose::Goal | Purpose::Lemma | Purpose::Ranking)
+                && self.activities[place].finished
+                && board.judged[place].standing > Standing::ProvedIf
         };
         let searched = !search_left || self.last_work.elapsed() >= LAST_SEARCH.min(board.limit);
         let settled = match verdict {
             _ if self.error.is_some() || self.roster.hopeful().next().is_none() => true,
             Verdict::Vacuous | Verdict::Error => true,
-            Verdict::Verified => warned && (!proving || (!self.settings.cross_check && self.verdict_since.elapsed() >= GRACE)),
-            Verdict::Refuted => checked && (!proving || self.settings.fail_fast || self.verdict_since.elapsed() >= GRACE / 5),
-            Verdict::Open if self.settings.fail_fast && board.plan.steps.iter().enumerate().any(failed) => !board.awaits_search(true),
+            Verdict::Verified => {
+                warned && (!proving || (!self.settings.cross_check && self.verdict_since.elapsed() >= GRACE))
+            }
+            Verdict::Refuted => {
+                checked && (!proving || self.settings.fail_fast || self.verdict_since.elapsed() >= GRACE / 5)
+            }
+            Verdict::Open if self.settings.fail_fast && board.plan.steps.iter().enumerate().any(failed) => {
+                !board.awaits_search(true)
+            }
             Verdict::Open => checked && warned && !proving && searched,
         };
         self.took = settled.then(|| self.took.unwrap_or_else(|| self.files.read_at.elapsed()));
@@ -235,8 +280,11 @@ impl Driver {
         let wanted = self.settings.cross_check || self.settings.mode == Mode::Live || self.runs.has_stalled;
         while self.self_tests.try_join_next().is_some() {}
         for prover in self.roster.take_untested(wanted) {
-            let (events, directories, pool) = (self.events.clone(), self.settings.directories.clone(), self.runs.pool.clone());
-            self.self_tests.spawn(async move { drop(events.send(Event::Tested(prover.kind, qualify(&prover, &directories, &pool).await))) });
+            let (events, directories, pool) =
+                (self.events.clone(), self.settings.directories.clone(), self.runs.pool.clone());
+            self.self_tests.spawn(async move {
+                drop(events.send(Event::Tested(prover.kind, qualify(&prover, &directories, &pool).await)))
+            });
         }
     }
 
@@ -246,7 +294,14 @@ impl Driver {
         let decided = self.verdict != Verdict::Open;
         let ask = |board: &Board, runs: &Runs, place: usize, nexts: &[Next]| {
             let full = runs.full(&self.roster);
-            let scheduler = Scheduler { board, settings: &self.settings, roster: &self.roster, suggesting: self.suggesting, decided, full: &full };
+            let scheduler = Scheduler {
+                board,
+                settings: &self.settings,
+                roster: &self.roster,
+                suggesting: self.suggesting,
+                decided,
+                full: &full,
+            };
             scheduler.next(place, |need| matches!(nexts[need], Next::Done) && !runs.works_on(board.plan.steps[need].id))
         };
         for place in 0..board.plan.steps.len() {
@@ -286,7 +341,8 @@ impl Driver {
     fn publish(&self) {
         let ended = self.settings.mode == Mode::Once && self.took.is_some();
         let fresh = self.board.as_ref().filter(|_| self.error.is_none() && !self.files.is_outdated());
-        let results = fresh.map(|board| Arc::new(board.results(&self.activities, self.verdict, ended, self.suggesting)));
+        let results =
+            fresh.map(|board| Arc::new(board.results(&self.activities, self.verdict, ended, self.suggesting)));
         let results = results.or_else(|| self.publisher.borrow().results.clone());
         self.publisher.send_replace(Arc::new(Snapshot {
             project: self.files.project.clone(),

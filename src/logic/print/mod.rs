@@ -29,7 +29,11 @@ impl Printer {
     }
 
     pub fn lines(self, formula: &Formula, width: usize) -> Vec<String> {
-        let mut layout = Layout { spelling: self.notation.spelling(self.dialect), names: Names::new(formula, self.dialect), printer: self };
+        let mut layout = Layout {
+            spelling: self.notation.spelling(self.dialect),
+            names: Names::new(formula, self.dialect),
+            printer: self,
+        };
         layout.formula(formula, Level::Arrow).pretty(width).to_string().lines().map(str::to_owned).collect()
     }
 
@@ -80,7 +84,9 @@ impl Layout {
                 (level, Doc::text(name + &self.arguments(arguments)))
             }
             Formula::Compare(..) => (Level::Comparison, self.conjuncts(std::slice::from_ref(formula)).remove(0)),
-            Formula::Not(body) => (Level::Prefix, Doc::text(self.spelling.not).append(self.formula(body, Level::Prefix))),
+            Formula::Not(body) => {
+                (Level::Prefix, Doc::text(self.spelling.not).append(self.formula(body, Level::Prefix)))
+            }
             Formula::And(parts) => {
                 let parts = self.conjuncts(parts);
                 (Level::And, infix(parts, self.spelling.and, true))
@@ -101,17 +107,25 @@ impl Layout {
     }
 
     fn quantified(&mut self, quantifier: Quantifier, variables: &[Variable], body: &Formula) -> (Level, Doc) {
-        let names = variables.iter().map(|variable| self.printer.notation.variable(&self.names.bind(variable))).collect_vec();
+        let names =
+            variables.iter().map(|variable| self.printer.notation.variable(&self.names.bind(variable))).collect_vec();
         let names = names.join(self.spelling.between_variables);
         let result = match quantifier {
             Quantifier::Count(relation, bound) => {
                 let [open, close] = self.spelling.count;
                 let inner = Doc::text(format!("{names} : ")).append(self.formula(body, Level::Arrow));
-                (Level::Comparison, bracket(open, inner, close).append(format!(" {} {bound}", self.spelling.relation(relation))))
+                (
+                    Level::Comparison,
+                    bracket(open, inner, close).append(format!(" {} {bound}", self.spelling.relation(relation))),
+                )
             }
             _ => {
                 let word = if quantifier == Quantifier::Forall { self.spelling.forall } else { self.spelling.exists };
-                (Level::Prefix, Doc::text(format!("{word}{names}{}", self.spelling.after_variables)).append(self.formula(body, Level::Prefix)))
+                (
+                    Level::Prefix,
+                    Doc::text(format!("{word}{names}{}", self.spelling.after_variables))
+                        .append(self.formula(body, Level::Prefix)),
+                )
             }
         };
         self.names.release(variables.len());
@@ -161,7 +175,15 @@ impl Layout {
             Term::Abs(operand) => (3, format!("|{}|", self.term(operand, 0))),
             Term::Binary(operator, left, right) => {
                 let level = if matches!(operator, Operator::Add | Operator::Subtract) { 1 } else { 2 };
-                (level, format!("{} {} {}", self.term(left, level), self.spelling.operator(*operator), self.term(right, level + 1)))
+                (
+                    level,
+                    format!(
+                        "{} {} {}",
+                        self.term(left, level),
+                        self.spelling.operator(*operator),
+                        self.term(right, level + 1)
+                    ),
+                )
             }
         };
         if level < context { format!("({text})") } else { text }

@@ -39,7 +39,9 @@ impl Names {
             (Sort::Integer, Dialect::Anthem2) => "$",
             _ => "",
         };
-        let numbered = (0..).flat_map(|number| stems.iter().map(move |stem| if number == 0 { (*stem).to_owned() } else { format!("{stem}{number}") }));
+        let numbered = (0..).flat_map(|number| {
+            stems.iter().map(move |stem| if number == 0 { (*stem).to_owned() } else { format!("{stem}{number}") })
+        });
         let name = numbered
             .filter(|name| (keeps && **name == *variable.name) || !self.reserved.contains(name.as_str()))
             .map(|name| name + suffix)
@@ -59,6 +61,8 @@ impl Names {
 }
 
 fn may_keep(variable: &Variable, dialect: Dialect) -> bool {
-    let fits = dialect == Dialect::Anthem2 || variable.sort == Sort::Symbol || dialect.sort_of(&variable.name) == Some(variable.sort);
+    let fits = dialect == Dialect::Anthem2
+        || variable.sort == Sort::Symbol
+        || dialect.sort_of(&variable.name) == Some(variable.sort);
     fits && variable.name.contains(|letter: char| letter.is_ascii_uppercase())
 }

@@ -132,7 +132,9 @@ impl Notation {
     /// LaTeX shows a sort as a superscript.
     pub(super) fn variable(self, name: &str) -> String {
         match name.split_once('$') {
-            Some((stem, sort)) if self == Self::Latex => format!("{{{}}}^{{{}}}", self.name(stem), if sort.is_empty() { "i" } else { sort }),
+            Some((stem, sort)) if self == Self::Latex => {
+                format!("{{{}}}^{{{}}}", self.name(stem), if sort.is_empty() { "i" } else { sort })
+            }
             _ => self.name(name),
         }
     }
@@ -144,7 +146,9 @@ impl Notation {
             return text;
         }
         let escape = |letter: char| match letter {
-            '\\' | '{' | '}' | '$' | '&' | '#' | '^' | '_' | '%' | '~' | '"' => format!("\\symbol{{{}}}", u32::from(letter)),
+            '\\' | '{' | '}' | '$' | '&' | '#' | '^' | '_' | '%' | '~' | '"' => {
+                format!("\\symbol{{{}}}", u32::from(letter))
+            }
             _ if letter.is_control() => " ".to_owned(),
             _ => letter.to_string(),
         };

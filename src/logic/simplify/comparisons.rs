@@ -57,9 +57,5 @@ fn apart(left: &Term, right: &Term) -> bool {
 
 /// `-t = t`, which among the integers is true of zero alone.
 fn own_opposite(relation: Relation, term: Term) -> Formula {
-    if term.is_integer() {
-        compare(relation, term, Term::numeral(0))
-    } else {
-        relation.of(term.clone().minus(), term)
-    }
+    if term.is_integer() { compare(relation, term, Term::numeral(0)) } else { relation.of(term.clone().minus(), term) }
 }

@@ -47,7 +47,9 @@ fn has_opposites(parts: &[Formula], negations_count: bool) -> bool {
     let present: FxHashSet<_> = parts.iter().collect();
     parts.iter().any(|part| match part {
         Formula::Not(body) => negations_count && present.contains(&**body),
-        Formula::Compare(relation, left, right) => present.contains(&relation.negated().of(left.clone(), right.clone())),
+        Formula::Compare(relation, left, right) => {
+            present.contains(&relation.negated().of(left.clone(), right.clone()))
+        }
         _ => false,
     })
 }
@@ -57,7 +59,9 @@ pub fn implies(antecedent: Formula, consequent: Formula, logic: Logic) -> Formul
         (Formula::Truth(true), consequent) => consequent,
         (Formula::Truth(false), _) | (_, Formula::Truth(true)) => Formula::Truth(true),
         (antecedent, Formula::Truth(false)) => not(antecedent, logic),
-        (antecedent, consequent) if antecedent.conjuncts().contains(&consequent) || antecedent == consequent => Formula::Truth(true),
+        (antecedent, consequent) if antecedent.conjuncts().contains(&consequent) || antecedent == consequent => {
+            Formula::Truth(true)
+        }
         (first, Formula::Implies(second, consequent)) => implies(and(vec![first, *second]), *consequent, logic),
         (antecedent, consequent) => antecedent.implies(consequent),
     }

@@ -18,7 +18,9 @@ pub fn simplify(formula: Formula, logic: Logic) -> Formula {
     formula.rewrite(&mut |formula| match formula {
         Formula::Truth(_) => formula,
         Formula::Atom(..) => formula.map_terms(terms::fold),
-        Formula::Compare(relation, left, right) => comparisons::compare(relation, terms::fold(left), terms::fold(right)),
+        Formula::Compare(relation, left, right) => {
+            comparisons::compare(relation, terms::fold(left), terms::fold(right))
+        }
         Formula::Not(body) => connectives::not(*body, logic),
         Formula::And(parts) => connectives::and(parts),
         Formula::Or(parts) => connectives::or(parts, logic),

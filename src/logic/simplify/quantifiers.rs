@@ -29,7 +29,9 @@ fn count(relation: Relation, bound: u32, mut variables: Vec<Variable>, body: For
         _ if body == Formula::Truth(false) => Formula::Truth(relation.holds(0.cmp(&bound))),
         (Relation::GreaterEqual, 0) => Formula::Truth(true),
         (Relation::Less, 0) => Formula::Truth(false),
-        (Relation::GreaterEqual, 1) | (Relation::Greater | Relation::NotEqual, 0) => quantify(Quantifier::Exists, variables, body, logic),
+        (Relation::GreaterEqual, 1) | (Relation::Greater | Relation::NotEqual, 0) => {
+            quantify(Quantifier::Exists, variables, body, logic)
+        }
         (Relation::Less, 1) | (Relation::LessEqual | Relation::Equal, 0) => {
             super::connectives::not(quantify(Quantifier::Exists, variables, body, logic), logic)
         }
@@ -125,7 +127,9 @@ impl Block {
         };
         let (variable, mut term) = (variable.clone(), term.clone());
         let mut pairs = Vec::new();
-        if let Some(heir) = self.variables.iter_mut().find(|heir| term.as_variable() == Some(heir) && heir.name.is_empty()) {
+        if let Some(heir) =
+            self.variables.iter_mut().find(|heir| term.as_variable() == Some(heir) && heir.name.is_empty())
+        {
             let named = variable.copy_as(heir.sort);
             term = named.term();
             pairs.push((std::mem::replace(heir, named), term.clone()));
@@ -139,7 +143,8 @@ impl Block {
 
     /// Beside `X = N`, the general `X` is the integer `N`.
     fn carry_integer(&mut self) -> bool {
-        let reaches = |term: &Term, part: &Formula| term.as_variable().is_some() || matches!(part, Formula::Compare(..));
+        let reaches =
+            |term: &Term, part: &Formula| term.as_variable().is_some() || matches!(part, Formula::Compare(..));
         let found = self.equations().find(|(index, variable, term)| {
             let mut others = self.parts().enumerate().filter(|(other, _)| other != index);
             variable.sort == Sort::General
@@ -152,7 +157,12 @@ impl Block {
         self.conditions.remove(index);
         self.substitute(&[(variable.clone(), term.clone())], |part| reaches(&term, part));
         // Equations come first, where they say what the rest is about.
-        let place = self.conditions.iter().take(index).take_while(|part| matches!(part, Formula::Compare(Relation::Equal, ..))).count();
+        let place = self
+            .conditions
+            .iter()
+            .take(index)
+            .take_while(|part| matches!(part, Formula::Compare(Relation::Equal, ..)))
+            .count();
         self.conditions.insert(place, Formula::equal(variable.term(), term));
         true
     }
@@ -163,7 +173,8 @@ impl Block {
 
     fn occurrences(&self, variable: &Variable) -> usize {
         let mut count = 0;
-        self.parts().for_each(|part| part.walk_terms(&mut |term| count += usize::from(term.as_variable() == Some(variable))));
+        self.parts()
+            .for_each(|part| part.walk_terms(&mut |term| count += usize::from(term.as_variable() == Some(variable))));
         count
     }
 

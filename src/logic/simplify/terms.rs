@@ -32,7 +32,11 @@ fn binary(operator: Operator, left: Term, right: Term) -> Term {
         (Operator::Add, term, Term::Numeral(amount)) => shift(term, amount),
         (Operator::Subtract, term, Term::Numeral(amount)) => shift(term, -amount),
         (Operator::Add, Term::Numeral(zero), term) if zero.is_zero() => term,
-        (Operator::Multiply, Term::Numeral(one), term) | (Operator::Multiply, term, Term::Numeral(one)) if one.is_one() => term,
+        (Operator::Multiply, Term::Numeral(one), term) | (Operator::Multiply, term, Term::Numeral(one))
+            if one.is_one() =>
+        {
+            term
+        }
         (operator, left, right) => Term::binary(operator, left, right),
     }
 }

@@ -38,7 +38,9 @@ fn bounds<'a>(formula: &'a Formula, universal: &[&'a Variable], premise: Key, fo
             implication(right, left);
         }
         Formula::And(parts) => parts.iter().for_each(|part| bounds(part, universal, premise, found)),
-        Formula::Quantified(Quantifier::Forall, variables, body) => bounds(body, &universal.iter().copied().chain(variables).collect_vec(), premise, found),
+        Formula::Quantified(Quantifier::Forall, variables, body) => {
+            bounds(body, &universal.iter().copied().chain(variables).collect_vec(), premise, found)
+        }
         // Only the variables quantified further in are sure to range freely.
         Formula::Quantified(Quantifier::Exists, _, body) => bounds(body, &[], premise, found),
         _ => {}
@@ -66,14 +68,23 @@ impl Narrowing {
             if !self.integers.contains(&place) && forces_integer(bound.consequence, variable, &self.integers) {
                 let alone = forces_integer(bound.consequence, variable, &IntegerArguments::new());
                 let borrowed = if alone { BTreeSet::new() } else { self.reasons_for(bound.consequence) };
-                self.reasons.entry(bound.predicate.clone()).or_default().extend(borrowed.into_iter().chain([bound.premise]));
+                self.reasons
+                    .entry(bound.predicate.clone())
+                    .or_default()
+                    .extend(borrowed.into_iter().chain([bound.premise]));
                 self.integers.insert(place);
             }
         }
     }
 
     pub fn reasons_for(&self, formula: &Formula) -> BTreeSet<Key> {
-        formula.predicates().into_iter().filter_map(|predicate| self.reasons.get(predicate)).flatten().copied().collect()
+        formula
+            .predicates()
+            .into_iter()
+            .filter_map(|predicate| self.reasons.get(predicate))
+            .flatten()
+            .copied()
+            .collect()
     }
 
     /// Writes `p(t)` as `∃N (t = N ∧ p(N))`.

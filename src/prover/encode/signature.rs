@@ -81,7 +81,10 @@ pub struct Scope<'a>(pub Vec<&'a Variable>);
 
 impl Scope<'_> {
     pub fn name(&self, variable: &Variable) -> String {
-        self.0.iter().rposition(|bound| *bound == variable).map_or_else(|| "unbound".to_owned(), |level| format!("X{level}"))
+        self.0
+            .iter()
+            .rposition(|bound| *bound == variable)
+            .map_or_else(|| "unbound".to_owned(), |level| format!("X{level}"))
     }
 }
 
@@ -119,7 +122,9 @@ impl Signature {
         self.has_values |= !term.is_integer();
         match term {
             Term::Text(text) => drop(self.constructors.insert(Value::Text(text.clone()))),
-            Term::Function(name, arguments) => drop(self.constructors.insert(Value::function(name.clone(), vec![Value::Inf; arguments.len()]))),
+            Term::Function(name, arguments) => {
+                drop(self.constructors.insert(Value::function(name.clone(), vec![Value::Inf; arguments.len()])))
+            }
             Term::Placeholder(name, sort) => {
                 self.add_sort(*sort);
                 self.placeholders.insert(name.clone(), *sort);
@@ -172,12 +177,22 @@ impl Signature {
     fn symbol_axioms(&self, kinds: &[Value]) -> Vec<Formula> {
         let [s, t] = [(); 2].map(|()| Variable::fresh(Sort::Symbol));
         let is_symbol = |term: Term| Formula::exists(vec![s.clone()], Formula::equal(s.term(), term));
-        let declared = self.placeholders.iter().filter(|(_, sort)| **sort == Sort::Symbol).map(|(name, sort)| Term::Placeholder(name.clone(), *sort));
+        let declared = self
+            .placeholders
+            .iter()
+            .filter(|(_, sort)| **sort == Sort::Symbol)
+            .map(|(name, sort)| Term::Placeholder(name.clone(), *sort));
         let (symbols, others): (Vec<_>, Vec<_>) = kinds.iter().partition(|kind| kind.has_sort(Sort::Symbol));
-        let mut axioms = declared.chain(symbols.into_iter().map(Value::term)).chain([s.term()]).map(is_symbol).collect_vec();
-        let apart = [Term::Inf, Term::Sup, Variable::fresh(Sort::Integer).term()].into_iter().chain(self.has_sign.then(|| t.term().minus()));
-        axioms.extend(apart.chain(others.iter().map(|kind| pattern(kind))).map(|term| Relation::NotEqual.of(s.term(), term)));
-        let side = |kind: &Value| if *kind == Value::function("", Vec::new()) { Relation::Greater } else { Relation::Less };
+        let mut axioms =
+            declared.chain(symbols.into_iter().map(Value::term)).chain([s.term()]).map(is_symbol).collect_vec();
+        let apart = [Term::Inf, Term::Sup, Variable::fresh(Sort::Integer).term()]
+            .into_iter()
+            .chain(self.has_sign.then(|| t.term().minus()));
+        axioms.extend(
+            apart.chain(others.iter().map(|kind| pattern(kind))).map(|term| Relation::NotEqual.of(s.term(), term)),
+        );
+        let side =
+            |kind: &Value| if *kind == Value::function("", Vec::new()) { Relation::Greater } else { Relation::Less };
         axioms.extend(others.iter().filter(|_| self.has_order).map(|kind| side(kind).of(s.term(), pattern(kind))));
         axioms
     }
@@ -188,12 +203,17 @@ fn lexicographic(constructor: &Value) -> Formula {
     let [left, right] = [(); 2].map(|()| pattern(constructor));
     let pairs = left.variables().into_iter().zip(right.variables()).map(|(x, y)| (x.term(), y.term())).collect_vec();
     let equal_up_to = |end: usize| pairs[..end].iter().map(|(x, y)| Formula::equal(x.clone(), y.clone()));
-    let cases = pairs.iter().enumerate().map(|(place, (x, y))| Formula::and(equal_up_to(place).chain([Relation::Less.of(x.clone(), y.clone())])));
+    let cases = pairs
+        .iter()
+        .enumerate()
+        .map(|(place, (x, y))| Formula::and(equal_up_to(place).chain([Relation::Less.of(x.clone(), y.clone())])));
     Relation::Less.of(left.clone(), right.clone()).iff(Formula::or(cases))
 }
 
 impl Problem {
     pub(super) fn sorts_of(&self, predicate: &Predicate) -> impl Iterator<Item = Sort> {
-        (0..predicate.arity).map(|position| if self.integers.contains(&(predicate.clone(), position)) { Sort::Integer } else { Sort::General })
+        (0..predicate.arity).map(|position| {
+            if self.integers.contains(&(predicate.clone(), position)) { Sort::Integer } else { Sort::General }
+        })
     }
 }

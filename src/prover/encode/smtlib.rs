@@ -8,7 +8,8 @@ use super::signature::{Scope, Signature, construction, pattern, placeholder_name
 use crate::logic::{Formula, Operator, Quantifier, Relation, Sort, Term};
 
 /// SMT-LIB's `div` and `mod` round down for a negative dividend, and leave a zero divisor open.
-const DIVISION: &str = "(define-fun quotient ((a Int) (b Int)) Int (ite (= b 0) 0 (ite (>= a 0) (div a b) (- (div (- a) b)))))
+const DIVISION: &str =
+    "(define-fun quotient ((a Int) (b Int)) Int (ite (= b 0) 0 (ite (>= a 0) (div a b) (- (div (- a) b)))))
 (define-fun remainder ((a Int) (b Int)) Int (ite (= b 0) a (ite (>= a 0) (mod a b) (- (mod (- a) b)))))";
 
 const ORDER: &str = "(declare-fun before (Value Value) Bool)
@@ -31,25 +32,49 @@ pub fn write(problem: &Problem, named: bool) -> String {
     let mut lines = Vec::new();
     if signature.has_values {
         let patterns = signature.constructors.iter().map(pattern).collect_vec();
-        let declare = |(name, arguments): (String, &[Term])| format!(" ({name}{})", (0..arguments.len()).map(|place| format!(" (arg{place}{name} Value)")).join(""));
+        let declare = |(name, arguments): (String, &[Term])| {
+            format!(" ({name}{})", (0..arguments.len()).map(|place| format!(" (arg{place}{name} Value)")).join(""))
+        };
         let constructors = patterns.iter().filter_map(construction).map(declare).join("");
         lines.push(format!("(declare-sort Other 0)\n(declare-datatypes ((Value 0)) (((inf) (num (unnum Int)) (other (which Other)) (sup){constructors})))"));
     }
-    let optional = [(signature.has_division, DIVISION), (signature.has_order, ORDER), (signature.has_sign, SIGN), (signature.has_symbols, "(declare-fun symbol (Value) Bool)")];
+    let optional = [
+        (signature.has_division, DIVISION),
+        (signature.has_order, ORDER),
+        (signature.has_sign, SIGN),
+        (signature.has_symbols, "(declare-fun symbol (Value) Bool)"),
+    ];
     lines.extend(optional.into_iter().filter(|(needed, _)| *needed).map(|(_, text)| text.to_owned()));
-    lines.extend(signature.placeholders.iter().map(|(name, sort)| format!("(declare-const {} {})", placeholder_name(name), sort_name(*sort))));
+    lines.extend(
+        signature
+            .placeholders
+            .iter()
+            .map(|(name, sort)| format!("(declare-const {} {})", placeholder_name(name), sort_name(*sort))),
+    );
     for predicate in &signature.predicates {
-        lines.push(format!("(declare-fun {} ({}) Bool)", predicate_name(predicate), problem.sorts_of(predicate).map(sort_name).join(" ")));
+        lines.push(format!(
+            "(declare-fun {} ({}) Bool)",
+            predicate_name(predicate),
+            problem.sorts_of(predicate).map(sort_name).join(" ")
+        ));
     }
     let write = |formula: &Formula| Writer { problem, scope: Scope::default() }.formula(formula);
     lines.extend(signature.axioms(signature.has_order).iter().map(|axiom| format!("(assert {})", write(axiom))));
     for term in signature.functions().filter(|_| signature.has_sign).map(pattern) {
         let writer = Writer { problem, scope: Scope(term.variables()) };
         let (claim, binders) = (format!("((_ is other) (flip {}))", writer.value(&term)), writer.binders(0));
-        lines.push(if binders.is_empty() { format!("(assert {claim})") } else { format!("(assert (forall ({binders}) {claim}))") });
+        lines.push(if binders.is_empty() {
+            format!("(assert {claim})")
+        } else {
+            format!("(assert (forall ({binders}) {claim}))")
+        });
     }
-    let assert = |text: String, name: &str| if named { format!("(assert (! {text} :named {name}))") } else { format!("(assert {text})") };
-    lines.extend(problem.premises.iter().enumerate().map(|(place, premise)| assert(write(premise), &format!("a{place}"))));
+    let assert = |text: String, name: &str| {
+        if named { format!("(assert (! {text} :named {name}))") } else { format!("(assert {text})") }
+    };
+    lines.extend(
+        problem.premises.iter().enumerate().map(|(place, premise)| assert(write(premise), &format!("a{place}"))),
+    );
     lines.push(assert(format!("(not {})", write(&problem.goal)), "goal"));
     lines.push("(check-sat)\n".to_owned());
     lines.join("\n")
@@ -62,14 +87,23 @@ struct Writer<'a> {
 
 impl<'a> Writer<'a> {
     fn binders(&self, from: usize) -> String {
-        self.scope.0.iter().enumerate().skip(from).map(|(level, variable)| format!("(X{level} {})", sort_name(variable.sort))).join(" ")
+        self.scope
+            .0
+            .iter()
+            .enumerate()
+            .skip(from)
+            .map(|(level, variable)| format!("(X{level} {})", sort_name(variable.sort)))
+            .join(" ")
     }
 
     fn formula(&mut self, formula: &'a Formula) -> String {
         let head = match formula {
             Formula::Truth(value) => return value.to_string(),
             Formula::Atom(predicate, terms) => {
-                let arguments = terms.iter().zip(self.problem.sorts_of(predicate)).map(|(term, sort)| if sort == Sort::Integer { self.term(term) } else { self.value(term) });
+                let arguments = terms
+                    .iter()
+                    .zip(self.problem.sorts_of(predicate))
+                    .map(|(term, sort)| if sort == Sort::Integer { self.term(term) } else { self.value(term) });
                 return apply(&predicate_name(predicate), arguments);
             }
             Formula::Compare(relation, left, right) => return self.comparison(*relation, left, right),
@@ -81,8 +115,13 @@ impl<'a> Writer<'a> {
                     Quantifier::Exists => ("exists", "and"),
                     Quantifier::Count(..) => unreachable!("counts are expanded before a problem is written"),
                 };
-                let guards = variables.iter().filter(|variable| variable.sort == Sort::Symbol).map(|variable| self.scope.name(variable)).collect_vec();
-                let body = guards.iter().fold(self.formula(body), |body, name| format!("({joint} (symbol {name}) {body})"));
+                let guards = variables
+                    .iter()
+                    .filter(|variable| variable.sort == Sort::Symbol)
+                    .map(|variable| self.scope.name(variable))
+                    .collect_vec();
+                let body =
+                    guards.iter().fold(self.formula(body), |body, name| format!("({joint} (symbol {name}) {body})"));
                 let text = format!("({word} ({}) {body})", self.binders(depth));
                 self.scope.0.truncate(depth);
                 return text;
@@ -108,10 +147,14 @@ impl<'a> Writer<'a> {
         let (x, y) = (self.term(left), self.term(right));
         match (left.is_integer(), right.is_integer(), relation) {
             (true, true, _) => format!("({head} {x} {y})"),
-            (_, _, Relation::Equal | Relation::NotEqual) => format!("({head} {} {})", self.value(left), self.value(right)),
+            (_, _, Relation::Equal | Relation::NotEqual) => {
+                format!("({head} {} {})", self.value(left), self.value(right))
+            }
             (true, false, _) => self.comparison(relation.mirrored(), right, left),
             // Of the other values, only `#inf` lies below the integers.
-            (false, true, Relation::Less | Relation::LessEqual) => format!("(ite ((_ is num) {x}) ({head} (unnum {x}) {y}) (= {x} inf))"),
+            (false, true, Relation::Less | Relation::LessEqual) => {
+                format!("(ite ((_ is num) {x}) ({head} (unnum {x}) {y}) (= {x} inf))")
+            }
             (false, true, _) => format!("(ite ((_ is num) {x}) ({head} (unnum {x}) {y}) (distinct {x} inf))"),
             (_, _, Relation::Less) => format!("(less {x} {y})"),
             (_, _, Relation::Greater) => format!("(less {y} {x})"),
@@ -143,7 +186,9 @@ impl<'a> Writer<'a> {
                 };
                 apply(head, [self.term(left), self.term(right)])
             }
-            _ => construction(term).map(|(name, arguments)| apply(&name, arguments.iter().map(|argument| self.value(argument)))).unwrap_or_default(),
+            _ => construction(term)
+                .map(|(name, arguments)| apply(&name, arguments.iter().map(|argument| self.value(argument))))
+                .unwrap_or_default(),
         }
     }
 }

@@ -10,7 +10,9 @@ use rustc_hash::FxHashMap;
 use super::narrowing::Narrowing;
 use super::{Encoding, Problem};
 use crate::logic::simplify::{Logic, simplify};
-use crate::logic::{Formula, IntegerArguments, Key, Operator, Predicate, Relation, Sort, Term, Variable, expand_counts};
+use crate::logic::{
+    Formula, IntegerArguments, Key, Operator, Predicate, Relation, Sort, Term, Variable, expand_counts,
+};
 use crate::plan::{Chain, Keyed, Premise};
 
 /// A definition whose unfolded body is larger, or rests on more, stays a premise.
@@ -51,14 +53,19 @@ fn unfold(formula: Formula, unfoldings: &FxHashMap<Predicate, Unfolding>, reason
 /// `a \ b = 0` says that `b` divides `a`, which provers handle better as a product.
 fn divisibility(formula: Formula) -> Formula {
     formula.rewrite(&mut |formula| {
-        let Formula::Compare(relation @ (Relation::Equal | Relation::NotEqual), left, right) = &formula else { return formula };
+        let Formula::Compare(relation @ (Relation::Equal | Relation::NotEqual), left, right) = &formula else {
+            return formula;
+        };
         let remainder = [(left, right), (right, left)].into_iter().find(|(_, other)| **other == Term::numeral(0));
         let Some((Term::Binary(Operator::Remainder, dividend, divisor), _)) = remainder else { return formula };
         if matches!(**divisor, Term::Numeral(_)) {
             return formula;
         }
         let quotient = Variable::fresh(Sort::Integer);
-        let divides = Formula::exists(vec![quotient.clone()], Formula::equal((**divisor).clone().times(quotient.term()), (**dividend).clone()));
+        let divides = Formula::exists(
+            vec![quotient.clone()],
+            Formula::equal((**divisor).clone().times(quotient.term()), (**dividend).clone()),
+        );
         if *relation == Relation::Equal { divides } else { divides.negate() }
     })
 }
@@ -80,9 +87,14 @@ impl Theory {
     /// The definitions that lie on no cycle, each unfolded in turn.
     fn unfoldings(&self) -> &FxHashMap<Predicate, Unfolding> {
         self.unfoldings.get_or_init(|| {
-            let definitions: Vec<_> = self.given.iter().filter_map(|premise| Some((premise.definition.as_deref()?, premise.content.key))).collect();
+            let definitions: Vec<_> = self
+                .given
+                .iter()
+                .filter_map(|premise| Some((premise.definition.as_deref()?, premise.content.key)))
+                .collect();
             let mut graph = DiGraph::new();
-            let nodes: FxHashMap<_, _> = definitions.iter().map(|entry| (&entry.0.predicate, graph.add_node(entry))).collect();
+            let nodes: FxHashMap<_, _> =
+                definitions.iter().map(|entry| (&entry.0.predicate, graph.add_node(entry))).collect();
             for (definition, _) in &definitions {
                 for used in definition.body.predicates().into_iter().filter_map(|predicate| nodes.get(predicate)) {
                     graph.add_edge(nodes[&definition.predicate], *used, ());
@@ -93,8 +105,14 @@ impl Theory {
                 let [node] = component[..] else { continue };
                 let ((definition, premise), mut reasons) = (graph[node], BTreeSet::new());
                 let body = simplify(unfold(definition.body.clone(), &unfoldings, &mut reasons), Logic::Classical);
-                if !graph.contains_edge(node, node) && body.expanded_size() <= LARGEST_BODY && reasons.len() <= MOST_REASONS {
-                    unfoldings.insert(definition.predicate.clone(), Unfolding { arguments: definition.arguments.clone(), body, reasons, premise: *premise });
+                if !graph.contains_edge(node, node)
+                    && body.expanded_size() <= LARGEST_BODY
+                    && reasons.len() <= MOST_REASONS
+                {
+                    unfoldings.insert(
+                        definition.predicate.clone(),
+                        Unfolding { arguments: definition.arguments.clone(), body, reasons, premise: *premise },
+                    );
                 }
             }
             unfoldings
@@ -122,14 +140,22 @@ impl Theory {
             reasons.extend(narrowing.reasons_for(&formula));
             formula = divisibility(simplify(narrowing.apply(formula), Logic::Classical));
         }
-        let prepared = Arc::new(Prepared { predicates: formula.predicates().into_iter().cloned().collect(), formula: Arc::new(formula), reasons });
+        let prepared = Arc::new(Prepared {
+            predicates: formula.predicates().into_iter().cloned().collect(),
+            formula: Arc::new(formula),
+            reasons,
+        });
         memory().insert((content.key, encoding), prepared.clone());
         prepared
     }
 
     pub fn problem(&self, premises: &[Arc<Prepared>], goal: &Prepared, encoding: Encoding) -> Problem {
         let integers = if encoding == Encoding::Plain { Arc::default() } else { self.narrowing().1.clone() };
-        Problem { premises: premises.iter().map(|premise| premise.formula.clone()).collect(), goal: goal.formula.clone(), integers }
+        Problem {
+            premises: premises.iter().map(|premise| premise.formula.clone()).collect(),
+            goal: goal.formula.clone(),
+            integers,
+        }
     }
 
     /// All the premises and the goal, as `export` and the details show them.

@@ -17,9 +17,13 @@ const ORDER: Section = (
         "![X: value]: (X = inf | (?[N: $int]: X = num(N)) | (![N: $int]: less(num(N), X)))",
     ],
 );
-const SIGN: Section = (&["minus: value > value", "signed: value > $o"], &["![N: $int]: minus(num(N)) = num($uminus(N))"]);
+const SIGN: Section =
+    (&["minus: value > value", "signed: value > $o"], &["![N: $int]: minus(num(N)) = num($uminus(N))"]);
 const SYMBOLS: Section = (&["symbol: value > $o"], &[]);
-const ABS: Section = (&["abs: $int > $int"], &["![N: $int]: ($less(N, 0) => abs(N) = $uminus(N))", "![N: $int]: ($less(N, 0) | abs(N) = N)"]);
+const ABS: Section = (
+    &["abs: $int > $int"],
+    &["![N: $int]: ($less(N, 0) => abs(N) = $uminus(N))", "![N: $int]: ($less(N, 0) | abs(N) = N)"],
+);
 /// Rounding toward zero, which TPTP's own operators leave open for a zero divisor.
 const DIVISION: Section = (
     &["quotient: ($int * $int) > $int", "remainder: ($int * $int) > $int"],
@@ -58,16 +62,44 @@ pub fn write(problem: &Problem) -> String {
         formula.walk_terms(&mut |term| has_ends |= matches!(term, Term::Inf | Term::Sup));
     }
     let write = |formula: &Formula| Writer { problem, scope: Scope::default() }.formula(formula);
-    let sections = [(signature.has_values, VALUES), (ordered, ORDER), (signature.has_sign, SIGN), (signature.has_symbols, SYMBOLS), (signature.has_abs, ABS), (signature.has_division, DIVISION)];
+    let sections = [
+        (signature.has_values, VALUES),
+        (ordered, ORDER),
+        (signature.has_sign, SIGN),
+        (signature.has_symbols, SYMBOLS),
+        (signature.has_abs, ABS),
+        (signature.has_division, DIVISION),
+    ];
     let sections = || sections.iter().filter(|(needed, _)| *needed).map(|(_, section)| section);
     let mut types = sections().flat_map(|section| section.0).map(ToString::to_string).collect_vec();
-    let mut axioms = sections().flat_map(|section| section.1).map(ToString::to_string).chain(signature.axioms(ordered).iter().map(write)).collect_vec();
+    let mut axioms = sections()
+        .flat_map(|section| section.1)
+        .map(ToString::to_string)
+        .chain(signature.axioms(ordered).iter().map(write))
+        .collect_vec();
     signature.constructors.extend([Value::Inf, Value::Sup].into_iter().filter(|_| has_ends));
     let patterns = signature.constructors.iter().map(pattern).collect_vec();
-    types.extend(patterns.iter().filter_map(construction).map(|(name, arguments)| typed(&name, arguments.iter().map(|_| Sort::General), "value")));
-    types.extend(signature.placeholders.iter().map(|(name, sort)| format!("{}: {}", placeholder_name(name), sort_name(*sort))));
-    types.extend(signature.predicates.iter().map(|predicate| typed(&predicate_name(predicate), problem.sorts_of(predicate), "$o")));
-    let constants = patterns.iter().filter(|term| !term.has_variables()).filter_map(construction).map(|(name, _)| name).collect_vec();
+    types.extend(
+        patterns
+            .iter()
+            .filter_map(construction)
+            .map(|(name, arguments)| typed(&name, arguments.iter().map(|_| Sort::General), "value")),
+    );
+    types.extend(
+        signature.placeholders.iter().map(|(name, sort)| format!("{}: {}", placeholder_name(name), sort_name(*sort))),
+    );
+    types.extend(
+        signature
+            .predicates
+            .iter()
+            .map(|predicate| typed(&predicate_name(predicate), problem.sorts_of(predicate), "$o")),
+    );
+    let constants = patterns
+        .iter()
+        .filter(|term| !term.has_variables())
+        .filter_map(construction)
+        .map(|(name, _)| name)
+        .collect_vec();
     axioms.extend((constants.len() > 1).then(|| apply("$distinct", constants)));
     axioms.extend(freeness(&signature).iter().map(write));
     for term in signature.functions().filter(|_| signature.has_sign).map(pattern) {
@@ -76,7 +108,11 @@ pub fn write(problem: &Problem) -> String {
     }
     let types = types.iter().enumerate().map(|(place, text)| format!("tff(type{place}, type, {text}).\n"));
     let axioms = axioms.iter().enumerate().map(|(place, text)| format!("tff(theory{place}, axiom, {text}).\n"));
-    let premises = problem.premises.iter().enumerate().map(|(place, premise)| format!("tff(a{place}, axiom, {}).\n", write(premise)));
+    let premises = problem
+        .premises
+        .iter()
+        .enumerate()
+        .map(|(place, premise)| format!("tff(a{place}, axiom, {}).\n", write(premise)));
     types.chain(axioms).chain(premises).chain([format!("tff(goal, conjecture, {}).\n", write(&problem.goal))]).collect()
 }
 
@@ -88,7 +124,8 @@ fn freeness(signature: &Signature) -> Vec<Formula> {
         axioms.push(Relation::NotEqual.of(term.clone(), Variable::fresh(Sort::Integer).term()));
         if term.has_variables() {
             let twin = pattern(constructor);
-            let same = term.variables().into_iter().zip(twin.variables()).map(|(x, y)| Formula::equal(x.term(), y.term()));
+            let same =
+                term.variables().into_iter().zip(twin.variables()).map(|(x, y)| Formula::equal(x.term(), y.term()));
             axioms.push(Formula::equal(term.clone(), twin.clone()).implies(Formula::and(same)));
             let others = signature.constructors.iter().filter(|other| other.depth() == 0 || *other < constructor);
             axioms.extend(others.map(|other| Relation::NotEqual.of(term.clone(), pattern(other))));
@@ -105,7 +142,14 @@ struct Writer<'a> {
 impl<'a> Writer<'a> {
     /// Quantifies the variables of the scope from a level on.
     fn bound(&self, sign: char, from: usize, body: String) -> String {
-        let binders = self.scope.0.iter().enumerate().skip(from).map(|(level, variable)| format!("X{level}: {}", sort_name(variable.sort))).join(", ");
+        let binders = self
+            .scope
+            .0
+            .iter()
+            .enumerate()
+            .skip(from)
+            .map(|(level, variable)| format!("X{level}: {}", sort_name(variable.sort)))
+            .join(", ");
         if binders.is_empty() { body } else { format!("({sign}[{binders}]: {body})") }
     }
 
@@ -113,7 +157,10 @@ impl<'a> Writer<'a> {
         let connective = match formula {
             Formula::Truth(value) => return format!("${value}"),
             Formula::Atom(predicate, terms) => {
-                let arguments = terms.iter().zip(self.problem.sorts_of(predicate)).map(|(term, sort)| if sort == Sort::Integer { self.term(term) } else { self.value(term) });
+                let arguments = terms
+                    .iter()
+                    .zip(self.problem.sorts_of(predicate))
+                    .map(|(term, sort)| if sort == Sort::Integer { self.term(term) } else { self.value(term) });
                 return apply(&predicate_name(predicate), arguments);
             }
             Formula::Compare(relation, left, right) => return self.comparison(*relation, left, right),
@@ -126,8 +173,13 @@ impl<'a> Writer<'a> {
                     Quantifier::Exists => ('?', "&"),
                     Quantifier::Count(..) => unreachable!("counts are expanded before a problem is written"),
                 };
-                let guards = variables.iter().filter(|variable| variable.sort == Sort::Symbol).map(|variable| self.scope.name(variable)).collect_vec();
-                let body = guards.iter().fold(self.formula(body), |body, name| format!("(symbol({name}) {joint} {body})"));
+                let guards = variables
+                    .iter()
+                    .filter(|variable| variable.sort == Sort::Symbol)
+                    .map(|variable| self.scope.name(variable))
+                    .collect_vec();
+                let body =
+                    guards.iter().fold(self.formula(body), |body, name| format!("(symbol({name}) {joint} {body})"));
                 let text = self.bound(sign, depth, body);
                 self.scope.0.truncate(depth);
                 return text;
@@ -176,7 +228,9 @@ impl<'a> Writer<'a> {
                 };
                 apply(head, [self.term(left), self.term(right)])
             }
-            _ => construction(term).map(|(name, arguments)| apply(&name, arguments.iter().map(|argument| self.value(argument)))).unwrap_or_default(),
+            _ => construction(term)
+                .map(|(name, arguments)| apply(&name, arguments.iter().map(|argument| self.value(argument))))
+                .unwrap_or_default(),
         }
     }
 }

@@ -10,22 +10,35 @@ use crate::syntax::scan::{self, Language};
 use crate::syntax::{Diagnostic, Source};
 
 /// `statement` is the text from the start of the failed statement on, and stands at `offset`.
-pub fn explain(error: &Error<Rule>, source: &Arc<Source>, statement: &str, offset: usize, language: Language) -> Diagnostic {
+pub fn explain(
+    error: &Error<Rule>,
+    source: &Arc<Source>,
+    statement: &str,
+    offset: usize,
+    language: Language,
+) -> Diagnostic {
     let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
     let rules = match &error.variant {
         ErrorVariant::ParsingError { positives, .. } => positives.as_slice(),
         ErrorVariant::CustomError { .. } => &[],
     };
-    let (before, rest) = (statement[..at].trim_end_matches(scan::is_space), statement[at..].trim_start_matches(scan::is_space));
+    let (before, rest) =
+        (statement[..at].trim_end_matches(scan::is_space), statement[at..].trim_start_matches(scan::is_space));
     let found = scan::tokens(rest, language).next().map_or("", |token| &rest[token.range]);
     let start = offset + statement.len() - rest.len();
     let on_later_line = source.line_of(start) > source.line_of(offset + before.len());
     // A missing dot or bracket shows only on a later line, but belongs at the end of the last one.
-    let unfinished = found.is_empty() || (on_later_line && rules.iter().any(|rule| matches!(rule, Rule::dot | Rule::close)));
-    let span = source.span(if unfinished { offset + before.len()..offset + before.len() } else { start..start + found.len() });
+    let unfinished =
+        found.is_empty() || (on_later_line && rules.iter().any(|rule| matches!(rule, Rule::dot | Rule::close)));
+    let span =
+        source.span(if unfinished { offset + before.len()..offset + before.len() } else { start..start + found.len() });
 
     let expected = if before.is_empty() { "a statement".to_owned() } else { alternatives(rules) };
-    let shown = if found.is_empty() { "the end of the text".to_owned() } else { format!("`{}`", found.chars().take(40).collect::<String>()) };
+    let shown = if found.is_empty() {
+        "the end of the text".to_owned()
+    } else {
+        format!("`{}`", found.chars().take(40).collect::<String>())
+    };
     let error = Diagnostic::error(&span, format!("expected {expected}, found {shown}"));
     match advice(before, found, rules, unfinished, language) {
         Some(help) => error.help(help),
@@ -52,9 +65,19 @@ fn alternatives(rules: &[Rule]) -> String {
 /// What the user would call it, and how early it is listed.
 fn describe(rule: Rule) -> Option<(u8, &'static str)> {
     Some(match rule {
-        Rule::formula | Rule::disjunction | Rule::conjunction | Rule::prefixed | Rule::comparison | Rule::quantifier_word | Rule::count_word => (0, "a formula"),
-        Rule::body | Rule::literal | Rule::conditional | Rule::signed_aggregate | Rule::theory | Rule::truth => (1, "an atom or a comparison"),
-        Rule::term | Rule::list | Rule::items | Rule::tilde | Rule::cost | Rule::guard_before | Rule::element => (2, "a term"),
+        Rule::formula
+        | Rule::disjunction
+        | Rule::conjunction
+        | Rule::prefixed
+        | Rule::comparison
+        | Rule::quantifier_word
+        | Rule::count_word => (0, "a formula"),
+        Rule::body | Rule::literal | Rule::conditional | Rule::signed_aggregate | Rule::theory | Rule::truth => {
+            (1, "an atom or a comparison")
+        }
+        Rule::term | Rule::list | Rule::items | Rule::tilde | Rule::cost | Rule::guard_before | Rule::element => {
+            (2, "a term")
+        }
         Rule::dot => (3, "`.`"),
         Rule::close => (3, "`)`"),
         Rule::close_brace => (3, "`}`"),
@@ -86,10 +109,14 @@ fn advice(before: &str, found: &str, rules: &[Rule], unfinished: bool, language:
         Some('"') if found.len() == 1 || !found.ends_with('"') || found.contains('\\') => {
             "a string ends with `\"` on the same line, and its only escapes are `\\\"`, `\\\\` and `\\n`"
         }
-        Some(letter) if !letter.is_ascii() && letter.is_alphabetic() => "names and variables are made of the ASCII letters, digits, `_` and `'`",
+        Some(letter) if !letter.is_ascii() && letter.is_alphabetic() => {
+            "names and variables are made of the ASCII letters, digits, `_` and `'`"
+        }
         Some('%') => "write a remainder as `N \\ 2`; start a comment with `#`",
         Some('#') if in_spec => "clingo's directives belong in the program",
-        _ if before.is_empty() && in_spec => "a statement starts with `input`, `output`, `assume`, `assumption`, `axiom`, `spec`, `lemma`, `inductive-lemma` or `definition`",
+        _ if before.is_empty() && in_spec => {
+            "a statement starts with `input`, `output`, `assume`, `assumption`, `axiom`, `spec`, `lemma`, `inductive-lemma` or `definition`"
+        }
         _ if unfinished && rules.contains(&Rule::dot) => "end each statement with a dot",
         Some(',' | '&') if in_spec && rules.contains(&Rule::and) => "join formulas with `and`",
         Some('|' | ';') if in_spec && rules.contains(&Rule::or) => "join formulas with `or`",

@@ -90,7 +90,9 @@ impl FormulaReader {
     fn count(&mut self, node: &Node<'_>, depth: usize) -> Parsed<Formula> {
         let numeral = node.get(Rule::numeral)?;
         let bound = u32::try_from(terms::numeral(&numeral)?).ok().filter(|bound| *bound <= limits::COUNT);
-        let bound = bound.ok_or_else(|| Diagnostic::over_limit(&numeral.span(), "this bound is too large to expand", limits::COUNT))?;
+        let bound = bound.ok_or_else(|| {
+            Diagnostic::over_limit(&numeral.span(), "this bound is too large to expand", limits::COUNT)
+        })?;
         let body = self.formula(&node.get(Rule::formula)?, depth)?;
         quantified(Quantifier::Count(terms::relation(&node.get(Rule::relation)?), bound), node, body)
     }
@@ -114,6 +116,8 @@ fn comparison(node: &Node<'_>, depth: usize) -> Parsed<Formula> {
     if !links.is_empty() {
         return Ok(Formula::Chain(first, links));
     }
-    let pooled = || Diagnostic::unsupported(&node.span(), "a pool in a formula", "write the atoms out, joined with `and` or `or`");
+    let pooled = || {
+        Diagnostic::unsupported(&node.span(), "a pool in a formula", "write the atoms out, joined with `and` or `or`")
+    };
     first.into_atoms("a formula")?.into_iter().exactly_one().map(Formula::Atom).map_err(|_| pooled())
 }

@@ -51,12 +51,27 @@ impl<'a> Node<'a> {
 
     /// The parts that carry meaning.
     fn children(&self) -> impl Iterator<Item = Self> + use<'a> {
-        use Rule::{bar, close, close_brace, close_square, colon, comma, dot, equals, open, open_brace, open_square, semicolon, slash, spec_colon};
+        use Rule::{
+            bar, close, close_brace, close_square, colon, comma, dot, equals, open, open_brace, open_square, semicolon,
+            slash, spec_colon,
+        };
         let (source, offset) = (self.source, self.offset);
         let meaningful = self.pair.clone().into_inner().filter(|pair| {
             !matches!(
                 pair.as_rule(),
-                open | close | open_brace | close_brace | open_square | close_square | bar | comma | semicolon | slash | colon | spec_colon | dot | equals
+                open | close
+                    | open_brace
+                    | close_brace
+                    | open_square
+                    | close_square
+                    | bar
+                    | comma
+                    | semicolon
+                    | slash
+                    | colon
+                    | spec_colon
+                    | dot
+                    | equals
             )
         });
         meaningful.map(move |pair| Node { pair, source, offset })
@@ -116,7 +131,8 @@ fn each_statement(
     let mut rest = text.trim_start_matches(scan::is_space);
     while !rest.is_empty() {
         let offset = offset + text.len() - rest.len();
-        let mut pairs = Grammar::parse(start, rest).map_err(|error| expected::explain(&error, source, rest, offset, language))?;
+        let mut pairs =
+            Grammar::parse(start, rest).map_err(|error| expected::explain(&error, source, rest, offset, language))?;
         let Some(pair) = pairs.next() else { break };
         rest = rest[pair.as_span().end()..].trim_start_matches(scan::is_space);
         visit(Node { pair, source, offset })?;
@@ -140,7 +156,8 @@ fn blank_comments(source: &Arc<Source>, text: &str, offset: usize, language: Lan
                 continue;
             }
             Class::UnclosedComment => {
-                return Err(Diagnostic::error(&span(2), "this comment is never closed").help("end it with `*%`; block comments nest"));
+                return Err(Diagnostic::error(&span(2), "this comment is never closed")
+                    .help("end it with `*%`; block comments nest"));
             }
             Class::Open => *depth += 1,
             Class::Close => *depth = depth.saturating_sub(1),
@@ -152,7 +169,11 @@ fn blank_comments(source: &Arc<Source>, text: &str, offset: usize, language: Lan
             return Err(too_deep(&span(spelling.len())));
         }
         if length > limits::EXPANSION {
-            return Err(Diagnostic::over_limit(&span(spelling.len()), "this statement is too long", format!("{} tokens", limits::EXPANSION)));
+            return Err(Diagnostic::over_limit(
+                &span(spelling.len()),
+                "this statement is too long",
+                format!("{} tokens", limits::EXPANSION),
+            ));
         }
     }
     blanked.push_str(&text[blanked.len()..]);

@@ -5,7 +5,9 @@ use std::sync::Arc;
 use super::{Node, Parsed, Rule, each_statement, terms, too_wide};
 use crate::limits;
 use crate::logic::Relation;
-use crate::syntax::program::{self, Aggregate, BodyPart, Constant, Core, Element, Function, Head, Literal, Program, Sign, Subject};
+use crate::syntax::program::{
+    self, Aggregate, BodyPart, Constant, Core, Element, Function, Head, Literal, Program, Sign, Subject,
+};
 use crate::syntax::scan::Language;
 use crate::syntax::term::{Kind, Term};
 use crate::syntax::{Diagnostic, Source};
@@ -22,17 +24,32 @@ fn statement(node: &Node<'_>, program: &mut Program) -> Parsed<()> {
     match node.rule() {
         Rule::clause => program.rules.push(rule(node)?),
         Rule::show if node.find(Rule::shown_term).is_some() => {
-            return refuse("`#show` of a term", "derive the term with a rule such as `shown(X) :- p(X).`, and write `#show shown/1.`");
+            return refuse(
+                "`#show` of a term",
+                "derive the term with a rule such as `shown(X) :- p(X).`, and write `#show shown/1.`",
+            );
         }
-        Rule::show => program.shows.push((node.find(Rule::signature).as_ref().map(terms::signature).transpose()?, span)),
+        Rule::show => {
+            program.shows.push((node.find(Rule::signature).as_ref().map(terms::signature).transpose()?, span))
+        }
         Rule::constant => program.constants.push(constant(node)?),
         Rule::defined => program.defined.push(terms::signature(&node.get(Rule::signature)?)?),
         Rule::include => match node.find(Rule::text) {
             Some(path) => program.includes.push((terms::unquote(path.text()), span)),
-            None => return refuse("`#include` of a built-in library", "write the program for a fixed horizon, and make that a placeholder"),
+            None => {
+                return refuse(
+                    "`#include` of a built-in library",
+                    "write the program for a fixed horizon, and make that a placeholder",
+                );
+            }
         },
         Rule::part if matches!(node.get(Rule::function)?.text().trim_end(), "base" | "base()") => {}
-        Rule::part => return refuse("a program part other than `base`", "make the part's parameter a variable over an interval, as in `T = 1..n`"),
+        Rule::part => {
+            return refuse(
+                "a program part other than `base`",
+                "make the part's parameter a variable over an interval, as in `T = 1..n`",
+            );
+        }
         Rule::optimize | Rule::weak => program.optimizations.push(span),
         _ => {
             let help = match node.text() {
@@ -50,8 +67,11 @@ fn statement(node: &Node<'_>, program: &mut Program) -> Parsed<()> {
 
 fn constant(node: &Node<'_>) -> Parsed<Constant> {
     let value = terms::term(&node.get(Rule::term)?, 0)?;
-    if let Some(part) = value.find(|kind| matches!(kind, Kind::Variable(..) | Kind::Anonymous | Kind::Interval(..) | Kind::Pool(_))) {
-        return Err(Diagnostic::error(&part.span, "a constant has one value").help("clingo allows no variable, interval or pool in `#const`"));
+    if let Some(part) =
+        value.find(|kind| matches!(kind, Kind::Variable(..) | Kind::Anonymous | Kind::Interval(..) | Kind::Pool(_)))
+    {
+        return Err(Diagnostic::error(&part.span, "a constant has one value")
+            .help("clingo allows no variable, interval or pool in `#const`"));
     }
     refuse_sorts(&value)?;
     let overrides = node.find(Rule::priority).is_some_and(|priority| priority.text() == "override");
@@ -60,7 +80,9 @@ fn constant(node: &Node<'_>) -> Parsed<Constant> {
 
 fn refuse_sorts(term: &Term) -> Parsed<()> {
     match term.find(|kind| matches!(kind, Kind::Variable(_, Some(_)) | Kind::Name(_, Some(_)))) {
-        Some(sorted) => Err(Diagnostic::error(&sorted.span, "a program has no `$` sorts").help("they belong in specifications")),
+        Some(sorted) => {
+            Err(Diagnostic::error(&sorted.span, "a program has no `$` sorts").help("they belong in specifications"))
+        }
         None => Ok(()),
     }
 }
@@ -78,7 +100,8 @@ fn rule(node: &Node<'_>) -> Parsed<program::Rule> {
     }
     rule.terms().into_iter().try_for_each(refuse_sorts)?;
     if let Some(anonymous) = rule.heads().into_iter().flat_map(|(atom, _)| &atom.arguments).find_map(Term::anonymous) {
-        return Err(Diagnostic::error(&anonymous.span, "`_` cannot stand in a head").help("use a variable that the body gives a value"));
+        return Err(Diagnostic::error(&anonymous.span, "`_` cannot stand in a head")
+            .help("use a variable that the body gives a value"));
     }
     Ok(rule)
 }
@@ -87,19 +110,30 @@ fn set_head(node: &Node<'_>, rule: &mut program::Rule) -> Parsed<()> {
     let refuse = |what: &str, help: &str| Err(Diagnostic::unsupported(&node.span(), what, help));
     let first = node.first()?;
     if node.children().count() > 1 || first.find(Rule::condition).is_some() {
-        return refuse("disjunction in a head", "if exactly one of the atoms is meant, write the choice `1 { a; b } 1`");
+        return refuse(
+            "disjunction in a head",
+            "if exactly one of the atoms is meant, write the choice `1 { a; b } 1`",
+        );
     }
     match body_part(&first)? {
         BodyPart::Aggregate(_, _) if first.find(Rule::fold).is_some() => {
-            return refuse("an aggregate other than `{ … }` in a head", "write a choice rule, and a constraint with the aggregate in its body");
+            return refuse(
+                "an aggregate other than `{ … }` in a head",
+                "write a choice rule, and a constraint with the aggregate in its body",
+            );
         }
         BodyPart::Aggregate(_, choice) => {
             if choice.elements.iter().any(|element| !matches!(element.subject, Subject::Literal(Sign::Positive, _))) {
-                return refuse("`not` before an element of a choice", "choose the atoms only, and count the rest in a constraint");
+                return refuse(
+                    "`not` before an element of a choice",
+                    "choose the atoms only, and count the rest in a constraint",
+                );
             }
             rule.head = Head::Choice(choice);
         }
-        BodyPart::Literal(Literal { sign: Sign::Positive, core: Core::Atoms(atoms), .. }) => rule.head = Head::Basic(atoms),
+        BodyPart::Literal(Literal { sign: Sign::Positive, core: Core::Atoms(atoms), .. }) => {
+            rule.head = Head::Basic(atoms)
+        }
         // `#true :- B` says nothing, and `#false :- B` is a constraint.
         BodyPart::Literal(Literal { sign: Sign::Positive, core: Core::Truth(value), span }) => {
             rule.body.push(BodyPart::Literal(Literal { sign: Sign::Positive, core: Core::Truth(!value), span }));
@@ -111,7 +145,9 @@ fn set_head(node: &Node<'_>, rule: &mut program::Rule) -> Parsed<()> {
 
 fn body_part(node: &Node<'_>) -> Parsed<BodyPart> {
     match node.rule() {
-        Rule::theory => Err(Diagnostic::unsupported(&node.span(), "a theory atom", "express it with ordinary atoms and arithmetic")),
+        Rule::theory => {
+            Err(Diagnostic::unsupported(&node.span(), "a theory atom", "express it with ordinary atoms and arithmetic"))
+        }
         Rule::aggregate => Ok(BodyPart::Aggregate(Sign::Positive, aggregate(node)?)),
         Rule::signed_aggregate => Ok(BodyPart::Aggregate(sign(node)?, aggregate(&node.get(Rule::aggregate)?)?)),
         _ => {
@@ -129,7 +165,10 @@ fn sign(node: &Node<'_>) -> Parsed<Sign> {
         0 => Ok(Sign::Positive),
         1 => Ok(Sign::Negative),
         2 => Ok(Sign::DoubleNegative),
-        _ => Err(Diagnostic::error(&node.span(), "a literal takes `not` at most twice").help("three are the same as one")),
+        _ => {
+            Err(Diagnostic::error(&node.span(), "a literal takes `not` at most twice")
+                .help("three are the same as one"))
+        }
     }
 }
 
@@ -153,12 +192,21 @@ fn aggregate(node: &Node<'_>) -> Parsed<Aggregate> {
     for (rule, mirrored) in [(Rule::guard_before, true), (Rule::guard_after, false)] {
         if let Some(guard) = node.find(rule) {
             let relation = guard.find(Rule::relation).map_or(Relation::LessEqual, |symbol| terms::relation(&symbol));
-            guards.push((if mirrored { relation.mirrored() } else { relation }, terms::term(&guard.get(Rule::term)?, 0)?));
+            guards.push((
+                if mirrored { relation.mirrored() } else { relation },
+                terms::term(&guard.get(Rule::term)?, 0)?,
+            ));
         }
     }
     let (function, elements) = match node.find(Rule::fold) {
-        Some(fold) => (function(&fold.get(Rule::fold_name)?)?, fold.few(Rule::element)?.iter().map(tuple_element).collect::<Parsed<_>>()?),
-        None => (Function::Count, node.get(Rule::set)?.few(Rule::conditional)?.iter().map(set_element).collect::<Parsed<_>>()?),
+        Some(fold) => (
+            function(&fold.get(Rule::fold_name)?)?,
+            fold.few(Rule::element)?.iter().map(tuple_element).collect::<Parsed<_>>()?,
+        ),
+        None => (
+            Function::Count,
+            node.get(Rule::set)?.few(Rule::conditional)?.iter().map(set_element).collect::<Parsed<_>>()?,
+        ),
     };
     Ok(Aggregate { function, elements, guards, span: node.span() })
 }
@@ -168,7 +216,11 @@ fn function(name: &Node<'_>) -> Parsed<Function> {
         "#count" => Ok(Function::Count),
         "#min" => Ok(Function::Min),
         "#max" => Ok(Function::Max),
-        sum => Err(Diagnostic::unsupported(&name.span(), &format!("`{sum}`"), "if every weight is 1, use `#count`; else add up along an index with a recursive predicate")),
+        sum => Err(Diagnostic::unsupported(
+            &name.span(),
+            &format!("`{sum}`"),
+            "if every weight is 1, use `#count`; else add up along an index with a recursive predicate",
+        )),
     }
 }
 

@@ -37,7 +37,9 @@ pub fn parse_spec(source: &Arc<Source>, dialect: Dialect) -> Result<SpecFile, Di
 fn marked_blocks(source: &Source) -> Vec<(Range<usize>, String)> {
     let mut blocks: Vec<(Range<usize>, String)> = Vec::new();
     for range in (1..=source.line_count()).map(|line| source.whole_line(line)) {
-        let Some(rest) = source.text[range.clone()].strip_prefix(['%', '#']).and_then(|rest| rest.strip_prefix(OFF_MARK)) else {
+        let Some(rest) =
+            source.text[range.clone()].strip_prefix(['%', '#']).and_then(|rest| rest.strip_prefix(OFF_MARK))
+        else {
             continue;
         };
         let line = " ".repeat(1 + OFF_MARK.len()) + rest;
@@ -58,7 +60,11 @@ fn parse_part(source: &Arc<Source>, text: &str, offset: usize, dialect: Dialect)
     let mut statements = Vec::new();
     each_statement(source, text, offset, Language::Spec(dialect), |node| {
         let inner = node.first()?;
-        let content = if inner.rule() == Rule::sentence { Content::Sentence(sentence(&inner, &mut reader)?) } else { declarations(&inner)? };
+        let content = if inner.rule() == Rule::sentence {
+            Content::Sentence(sentence(&inner, &mut reader)?)
+        } else {
+            declarations(&inner)?
+        };
         statements.push(Statement { content, span: node.span() });
         Ok(())
     })?;

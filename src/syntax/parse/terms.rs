@@ -66,7 +66,13 @@ fn operand(whole: &Node<'_>, tokens: &mut Tokens<'_>, depth: usize) -> Parsed<Te
             return Ok(Term { span: span.through(&operand.span), kind: Kind::Minus(Box::new(operand)) });
         }
         Rule::tilde => return Err(bitwise(&node)),
-        Rule::external => return Err(Diagnostic::unsupported(&span, "calling a script with `@`", "give the function's values as an input predicate")),
+        Rule::external => {
+            return Err(Diagnostic::unsupported(
+                &span,
+                "calling a script with `@`",
+                "give the function's values as an input predicate",
+            ));
+        }
         Rule::numeral => Kind::Numeral(numeral(&node)?),
         Rule::text => Kind::Text(unquote(node.text()).into()),
         Rule::inf => Kind::Inf,
@@ -74,7 +80,9 @@ fn operand(whole: &Node<'_>, tokens: &mut Tokens<'_>, depth: usize) -> Parsed<Te
         Rule::anonymous => Kind::Anonymous,
         Rule::variable => return variable(&node),
         Rule::function => function(&node, depth)?,
-        Rule::tuple => pool(&node, node.children().map(|items| tuple(&items, node.deeper(depth, 1)?)).collect::<Parsed<_>>()?),
+        Rule::tuple => {
+            pool(&node, node.children().map(|items| tuple(&items, node.deeper(depth, 1)?)).collect::<Parsed<_>>()?)
+        }
         _ => {
             let absolute = |inner: Node<'_>| Ok(Kind::Abs(Box::new(term(&inner, node.deeper(depth, 1)?)?)));
             pool(&node, node.children().map(absolute).collect::<Parsed<_>>()?)
@@ -98,7 +106,11 @@ fn function(node: &Node<'_>, depth: usize) -> Parsed<Kind> {
         if sort.is_some() {
             return Err(Diagnostic::error(&node.span(), "only a variable or a placeholder takes a `$` sort"));
         }
-        kinds.push(if arguments.is_empty() { Kind::Name(name.clone(), None) } else { Kind::Function(name.clone(), arguments) });
+        kinds.push(if arguments.is_empty() {
+            Kind::Name(name.clone(), None)
+        } else {
+            Kind::Function(name.clone(), arguments)
+        });
     }
     Ok(if kinds.is_empty() { Kind::Name(name, sort) } else { pool(node, kinds) })
 }
@@ -122,7 +134,10 @@ pub fn sorted_name(node: &Node<'_>) -> Parsed<(Name, Option<Sort>)> {
     let Some((name, suffix)) = node.text().split_once('$') else {
         return Ok((node.text().into(), None));
     };
-    let unknown = || Diagnostic::error(&node.span(), format!("`${suffix}` is no sort")).help("write `$` or `$i` for integer, `$s` for symbol, or `$g` for general");
+    let unknown = || {
+        Diagnostic::error(&node.span(), format!("`${suffix}` is no sort"))
+            .help("write `$` or `$i` for integer, `$s` for symbol, or `$g` for general")
+    };
     Ok((name.into(), Some(sort_named(suffix).ok_or_else(unknown)?)))
 }
 
@@ -138,10 +153,15 @@ pub fn sort_named(word: &str) -> Option<Sort> {
 pub fn numeral(node: &Node<'_>) -> Parsed<BigInt> {
     let text = node.text();
     if text.len() > limits::DIGITS {
-        return Err(Diagnostic::over_limit(&node.span(), "this number is too long", format!("{} digits", limits::DIGITS)));
+        return Err(Diagnostic::over_limit(
+            &node.span(),
+            "this number is too long",
+            format!("{} digits", limits::DIGITS),
+        ));
     }
     let prefixes = [("0x", 16), ("0o", 8), ("0b", 2)];
-    let (digits, radix) = prefixes.iter().find_map(|(prefix, radix)| Some((text.strip_prefix(prefix)?, *radix))).unwrap_or((text, 10));
+    let (digits, radix) =
+        prefixes.iter().find_map(|(prefix, radix)| Some((text.strip_prefix(prefix)?, *radix))).unwrap_or((text, 10));
     BigInt::parse_bytes(digits.as_bytes(), radix).ok_or_else(|| node.incomplete())
 }
 
@@ -149,7 +169,11 @@ pub fn unquote(quoted: &str) -> String {
     let mut letters = quoted[1..quoted.len() - 1].chars();
     let mut text = String::new();
     while let Some(letter) = letters.next() {
-        text.extend(if letter == '\\' { letters.next().map(|escaped| if escaped == 'n' { '\n' } else { escaped }) } else { Some(letter) });
+        text.extend(if letter == '\\' {
+            letters.next().map(|escaped| if escaped == 'n' { '\n' } else { escaped })
+        } else {
+            Some(letter)
+        });
     }
     text
 }

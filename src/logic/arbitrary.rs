@@ -1,0 +1,1 @@
+//! Random terms and formulas for property tests.

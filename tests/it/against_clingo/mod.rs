@@ -1,0 +1,1 @@
+//! The whole pipeline against the answer sets that clingo lists.
