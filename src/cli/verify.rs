@@ -8,7 +8,7 @@ use super::args::Verify;
 use super::output::{complain, say, spinner};
 use super::report::{self, Report};
 use super::{Context, Exit, Outcome, export, json, provers};
-use crate::engine::{Engine, Mode, Readiness, Settings, Snapshot};
+use crate::engine::{Engine, Member, Mode, Settings, Snapshot};
 use crate::plan::Verdict;
 use crate::project::Target;
 use crate::prover::encode::Format;
@@ -116,11 +116,7 @@ impl Run<'_> {
                 );
             }
         };
-        let failures = snapshot.provers.iter().filter_map(|member| match &member.readiness {
-            Readiness::Failed(reason) => Some(format!("{} is not used: {reason}", member.prover.kind.name())),
-            _ => None,
-        });
-        let failures = failures.collect_vec();
+        let failures = snapshot.provers.iter().filter_map(Member::complaint).collect_vec();
         if self.proving && snapshot.lacks_provers() {
             let message = ["no usable prover".to_owned()].into_iter().chain(failures).join("; ");
             return self.fail(

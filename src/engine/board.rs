@@ -82,7 +82,7 @@ pub struct Board {
     pub started: Instant,
     cache: Cache,
     /// Cached proofs by other provers are not taken.
-    accepted: Vec<Kind>,
+    pub accepted: Vec<Kind>,
 }
 
 /// Of all that the lemmas do not change.

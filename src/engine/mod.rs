@@ -86,14 +86,15 @@ impl Settings {
 pub enum Command {
     /// Read the files again now.
     Reload,
-    /// Read a further file, which the workbench has created.
+    /// The same, after writing this file. A project given as a list of files gains it.
     Adopt(PathBuf),
     Select(Key),
     /// With any prover, or with one.
     Retry(Key, Option<Kind>),
     RetryOpen,
     Stop(Key),
-    Suggest(Key),
+    /// None once the suggestions are off the screen.
+    Suggest(Option<Key>),
     AddProver(Prover),
 }
 

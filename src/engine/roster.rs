@@ -19,6 +19,11 @@ pub struct Member {
 }
 
 impl Member {
+    pub fn complaint(&self) -> Option<String> {
+        let Readiness::Failed(reason) = &self.readiness else { return None };
+        Some(format!("{} is not used: {reason}", self.prover.kind.name()))
+    }
+
     pub fn has_failed(&self) -> bool {
         matches!(self.readiness, Readiness::Failed(_))
     }

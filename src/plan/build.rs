@@ -66,12 +66,15 @@ impl Plan {
             copied[step.chain] = step.reach;
             let mut builder = Builder { chain: step.chain, ..Builder::new(&mut plan, supply, step.direction) };
             for lemma in found.iter().filter(|lemma| lemma.for_step == step.id) {
+                let first = builder.plan.steps.len();
                 builder.lemma(
                     Item::plain(Kind::Lemma, lemma.formula.clone(), Vec::new()),
                     Purpose::Found(step.id),
                     lemma.inductive,
                     None,
                 );
+                let origin = Some(Arc::new(lemma.clone()));
+                builder.plan.steps[first..].iter_mut().for_each(|case| case.origin.clone_from(&origin));
             }
             let step =
                 Step { reach: plan.chains[step.chain].premises.len(), after: new_places(&step.after), ..step.clone() };
@@ -157,6 +160,7 @@ impl<'a> Builder<'a> {
             blocked: self.blocked.clone().filter(|_| !listed_only),
             spans: item.spans.clone(),
             sentence: item.sentence,
+            origin: None,
             predicate: item.predicate().cloned(),
         });
         let last = self.plan.steps.len() - 1;

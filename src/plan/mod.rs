@@ -127,6 +127,8 @@ pub struct Step {
     pub spans: Vec<Span>,
     /// The user's statement, by its place in the claim.
     pub sentence: Option<usize>,
+    /// The found lemma that it is, or is a case of.
+    pub origin: Option<Arc<Found>>,
     /// The predicate whose definition it is.
     pub predicate: Option<Predicate>,
 }
@@ -169,7 +171,7 @@ pub struct Obstacle {
 }
 
 /// A lemma proposed for a step. It is proved like any other.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Found {
     pub for_step: Key,
     pub formula: Formula,

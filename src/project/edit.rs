@@ -37,6 +37,12 @@ impl LemmaRef {
         span.source.path == self.path && unmarked(span.text()) == self.text && Self::of(claim, span) == *self
     }
 
+    /// Whether its file can be read, and no longer holds it.
+    pub fn is_gone(&self, dialect: Dialect) -> bool {
+        let file = text::read(&self.path).and_then(|source| parse_spec(&source, dialect));
+        !self.path.exists() || file.is_ok_and(|file| self.find(&file.statements).is_err())
+    }
+
     fn of_statement(statements: &[Statement], index: usize) -> Self {
         let span = &statements[index].span;
         let text = unmarked(span.text());
@@ -114,12 +120,13 @@ impl Edit {
         if after.len() as u64 > crate::limits::FILE_BYTES {
             return Err(Diagnostic::unplaced(format!("{name} would be too large to read again")));
         }
-        if matches!(self, Self::Add(..) | Self::Replace(..) | Self::Toggle(_)) {
-            check(project, &path, &after)?;
+        let change = Change { path, before, after: Some(after) };
+        if matches!(self, Self::Add(..) | Self::Replace(..) | Self::Toggle(_) | Self::Turn(_)) {
+            check(project, &change)?;
         }
         let selected =
             place.filter(|index| *index < statements.len()).map(|index| LemmaRef::of_statement(&statements, index));
-        Ok((Change { path, before, after: Some(after) }, selected))
+        Ok((change, selected))
     }
 
     /// The new file, and the position in it of the statement that the edit was about.
@@ -173,10 +180,10 @@ fn checked(typed: &str, dialect: Dialect) -> Result<String, Diagnostic> {
 }
 
 /// Refuses an edit that would put an error into its file, or that the project would never read.
-fn check(project: &Project, path: &std::path::Path, bytes: &[u8]) -> Result<(), Diagnostic> {
-    let changed = Project::load_with(&project.target, Some((path, bytes)));
+fn check(project: &Project, change: &Change) -> Result<(), Diagnostic> {
+    let (path, changed) = (&change.path, project.after(std::slice::from_ref(change)));
     match changed.claim {
-        Err(error) if project.claim.is_ok() && error.span.as_ref().is_none_or(|span| span.source.path == path) => {
+        Err(error) if project.claim.is_ok() && error.span.as_ref().is_none_or(|span| span.source.path == *path) => {
             Err(error)
         }
         Ok(_) if !changed.paths.contains(path) => Err(Diagnostic::unplaced("anthem.toml lists no lemma file")

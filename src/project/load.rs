@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::discover::{self, Equivalence, Roles, Target};
-use super::{Manifest, text};
+use super::{Change, Manifest, text};
 use crate::claim::{Claim, FileKind, Files};
 use crate::limits;
 use crate::logic::Dialect;
@@ -19,6 +19,8 @@ pub struct Project {
     pub dialect: Dialect,
     /// The files of each program, with those that they include.
     pub programs: Vec<Vec<Arc<Source>>>,
+    /// The files of each program, without those that they include.
+    pub entry_files: Vec<Vec<PathBuf>>,
     pub texts: Vec<(FileKind, Arc<Source>)>,
     /// Every file that was read, or tried.
     pub paths: BTreeSet<PathBuf>,
@@ -30,8 +32,8 @@ pub struct Project {
 
 struct Loader<'a> {
     project: Project,
-    /// Bytes to take for one file in place of those on disk.
-    overlay: Option<(&'a Path, &'a [u8])>,
+    /// Read as if they had been written.
+    changes: &'a [Change],
 }
 
 fn identity(path: &Path) -> PathBuf {
@@ -40,22 +42,28 @@ fn identity(path: &Path) -> PathBuf {
 
 impl Project {
     pub fn load(target: &Target) -> Self {
-        Self::load_with(target, None)
+        Self::load_with(target, &[])
     }
 
-    pub(super) fn load_with(target: &Target, overlay: Option<(&Path, &[u8])>) -> Self {
+    /// The project as it would be after the changes.
+    pub fn after(&self, changes: &[Change]) -> Self {
+        Self::load_with(&self.target, changes)
+    }
+
+    fn load_with(target: &Target, changes: &[Change]) -> Self {
         let project = Self {
             target: target.clone(),
             manifest: Manifest::default(),
             dialect: Dialect::Paper,
             programs: Vec::new(),
+            entry_files: Vec::new(),
             texts: Vec::new(),
             paths: BTreeSet::new(),
             listed: Vec::new(),
             digests: Vec::new(),
             claim: Err(Diagnostic::unplaced("the project has not been read")),
         };
-        let mut loader = Loader { project, overlay };
+        let mut loader = Loader { project, changes };
         let claim = loader.claim().map(Arc::new);
         Self { claim, ..loader.project }
     }
@@ -65,10 +73,6 @@ impl Project {
         let unchanged =
             |(path, digest): &(PathBuf, _)| text::read_bytes(path).ok().as_deref().map(blake3::hash) == *digest;
         self.target.list().unwrap_or_default() == self.listed && self.digests.iter().all(unchanged)
-    }
-
-    pub fn sources(&self) -> impl Iterator<Item = &Arc<Source>> {
-        self.programs.iter().flatten().chain(self.texts.iter().map(|(_, source)| source))
     }
 
     /// A file that need not exist yet, named after the spec or the program.
@@ -89,8 +93,8 @@ impl Project {
 impl Loader<'_> {
     fn read(&mut self, path: &Path) -> Result<Arc<Source>, Diagnostic> {
         self.project.paths.insert(path.to_owned());
-        let overlay = self.overlay.filter(|(replaced, _)| *replaced == path);
-        let bytes = overlay.map_or_else(|| text::read_bytes(path), |(_, bytes)| Ok(bytes.to_vec()));
+        let changed = self.changes.iter().find(|change| change.path == path).and_then(|change| change.after.clone());
+        let bytes = changed.map_or_else(|| text::read_bytes(path), Ok);
         self.project.digests.push((path.to_owned(), bytes.as_deref().ok().map(blake3::hash)));
         text::source_of(path, &self.project.target.name_of(path), bytes)
     }
@@ -99,9 +103,7 @@ impl Loader<'_> {
         let target = self.project.target.clone();
         let mut found = target.list()?;
         self.project.listed.clone_from(&found);
-        found.extend(
-            self.overlay.map(|(path, _)| path.to_owned()).filter(|path| !found.contains(path) && !path.exists()),
-        );
+        found.extend(self.changes.iter().filter(|change| change.before.is_none()).map(|change| change.path.clone()));
         if let Some(path) = found.iter().find(|path| discover::is_manifest(path)) {
             self.project.manifest = text::parse_toml(&self.read(path)?)?;
         }
@@ -126,6 +128,7 @@ impl Loader<'_> {
         }
         let texts: Vec<_> = roles.files().map(|(kind, path)| self.read(path).map(|source| (kind, source))).collect();
         self.project.texts = texts.iter().flatten().cloned().collect();
+        self.project.entry_files.clone_from(&roles.programs);
         let shape = roles.claim(&target);
         self.project.dialect = shape.as_ref().map_or(Dialect::Paper, |(_, dialect)| *dialect);
         let programs = programs.into_iter().collect::<Result<_, _>>()?;

@@ -47,7 +47,8 @@ impl Files {
 
     /// A project given as a list of files gains a file that the workbench has created.
     pub fn changed_by_us(&mut self, created: Option<PathBuf>) {
-        self.target.created.extend(created.filter(|_| !self.target.files.is_empty()));
+        let is_new = |path: &PathBuf| !self.target.files.is_empty() && !self.target.created.contains(path);
+        self.target.created.extend(created.filter(is_new));
         self.pending = Some((Instant::now(), Instant::now()));
     }
 

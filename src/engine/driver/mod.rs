@@ -187,8 +187,11 @@ impl Driver {
             Command::Reload => return self.files.changed_by_us(None),
             Command::Adopt(path) => return self.files.changed_by_us(Some(path)),
             Command::Select(id) => return self.selected = Some(id),
-            Command::Suggest(id) => return self.suggesting = Some(id),
-            Command::AddProver(ref prover) => self.roster.add(prover.clone(), &self.settings.directories),
+            Command::Suggest(id) => return self.suggesting = id,
+            Command::AddProver(ref prover) => {
+                self.roster.add(prover.clone(), &self.settings.directories);
+                self.board.iter_mut().for_each(|board| board.accepted.push(prover.kind));
+            }
             _ => {}
         }
         let Some(board) = &mut self.board else { return };
