@@ -26,6 +26,7 @@ pub struct Attempt {
     pub induction: Option<Induction>,
     pub rung: Rung,
     pub prover: Prover,
+    pub seed: usize,
     pub cores: usize,
 }
 
@@ -80,10 +81,25 @@ impl Attempt {
             problem: &posed.problem,
             style: self.rung.strategy.style,
             limit: self.rung.slice,
+            seed: self.seed,
             cores: self.cores,
         };
         let answer = job.run(&pool, on_strategy).await;
         let (strategy, time) = (self.rung.strategy.name(), started.elapsed());
+        if std::env::var_os("TRACE").is_some() {
+            eprintln!(
+                "TRACE {strategy} {:?} {:.3} {} n={} {} {}",
+                self.rung.help,
+                time.as_secs_f64(),
+                answer.outcome.describe(),
+                posed.problem.premises.len(),
+                Printer::ascii(self.plan.claim.dialect).line(&posed.problem.goal).chars().take(110).collect::<String>(),
+                self.induction
+                    .as_ref()
+                    .map(|i| Printer::ascii(self.plan.claim.dialect).line(&i.step()))
+                    .unwrap_or_default()
+            );
+        }
         let proof = if let Outcome::Proved { used, used_goal } = &answer.outcome {
             let places = used.clone().unwrap_or_else(|| (0..posed.origins.len()).collect());
             let induction = self.induction.as_ref().filter(|_| places.contains(&(posed.origins.len() - 1)));

@@ -4,7 +4,6 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::attempt::Report;
@@ -12,7 +11,7 @@ use super::cache::Cache;
 use super::ladder::{self, Help, Rung, Strategy};
 use super::searches::Searches;
 use super::snapshot::Tried;
-use crate::hints::Candidate;
+use crate::hints::Offer;
 use crate::logic::Key;
 use crate::logic::induction::Induction;
 use crate::plan::{Evidence, Found, Judgement, Plan, Premise, Proof, Purpose, Standing, Step, judge};
@@ -30,8 +29,9 @@ pub struct Token {
     pub part: Key,
     pub strategy: Strategy,
     pub help: Help,
-    /// Of the premises offered.
+    /// Of the user's premises offered, and of the found lemmas offered together.
     pub premises: Key,
+    pub lemmas: Option<Key>,
 }
 
 #[derive(Default)]
@@ -60,7 +60,8 @@ pub struct Prefix {
     pub all: Key,
     pub usable: Key,
     pub proved: Key,
-    pub found: Key,
+    /// The proved found lemmas that are offered together.
+    pub together: Key,
 }
 
 pub struct Board {
@@ -68,7 +69,7 @@ pub struct Board {
     base: Arc<Plan>,
     pub plan: Arc<Plan>,
     pub theories: Vec<Arc<Theory>>,
-    pub found: Vec<(Key, Candidate)>,
+    pub found: Vec<Found>,
     pub evidence: Evidence,
     pub judged: Vec<Judgement>,
     pub prefixes: Vec<Vec<Prefix>>,
@@ -141,7 +142,8 @@ impl Board {
         self.searches.eager = !earlier.evidence.falsified.is_empty() || earlier.searches.refutation.is_some();
         (self.evidence.proofs, self.favourites) = (earlier.evidence.proofs, earlier.favourites);
         if substance(&self.base) == substance(&earlier.base) {
-            self.found = earlier.found.into_iter().filter(|(step, _)| self.base.position(*step).is_some()).collect();
+            self.found =
+                earlier.found.into_iter().filter(|found| self.base.position(found.for_step).is_some()).collect();
         } else {
             earlier.efforts.values_mut().for_each(|effort| (effort.inductions, effort.has_lemma_hints) = (None, false));
         }
@@ -150,12 +152,7 @@ impl Board {
 
     /// Brings everything that depends on the list of steps up to date.
     pub fn replan(&mut self) {
-        let found = self
-            .found
-            .iter()
-            .map(|(step, lemma)| Found { for_step: *step, formula: lemma.formula.clone(), inductive: lemma.inductive })
-            .collect_vec();
-        self.plan = if found.is_empty() { self.base.clone() } else { Arc::new(self.base.with_found(&found)) };
+        self.plan = if self.found.is_empty() { self.base.clone() } else { Arc::new(self.base.with_found(&self.found)) };
         let plan = self.plan.clone();
         self.places = plan.steps.iter().enumerate().map(|(place, step)| (step.id, place)).collect();
         self.efforts.retain(|id, _| self.places.contains_key(id));
@@ -183,7 +180,7 @@ impl Board {
                 premises,
                 ..Effort::default()
             });
-            if effort.premises != premises && !self.judged[self.places[&step.id]].standing.eq(&Standing::Proved) {
+            if effort.premises != premises && self.judged[self.places[&step.id]].standing != Standing::Proved {
                 *effort = Effort {
                     limit: self.limit,
                     premises,
@@ -200,12 +197,14 @@ impl Board {
         let sums = |premises: &[Premise]| {
             let mut sum = Prefix::default();
             let add = |premise: &Premise| {
-                let (standing, found, key) = (self.standing_of(premise), self.is_found(premise), premise.content.key);
+                let (standing, key) = (self.standing_of(premise), premise.content.key);
+                let offer = self.origin_of(premise).map(|found| found.candidate.offer);
+                let found = offer.is_some();
                 let counted = [
                     (&mut sum.all, !found),
                     (&mut sum.usable, !found && standing != Standing::False),
                     (&mut sum.proved, !found && standing == Standing::Proved),
-                    (&mut sum.found, found && standing == Standing::Proved),
+                    (&mut sum.together, offer == Some(Offer::Together) && standing == Standing::Proved),
                 ];
                 counted.into_iter().filter(|(_, counts)| *counts).for_each(|(sum, _)| *sum = sum.with(key));
                 sum
@@ -219,16 +218,14 @@ impl Board {
         premise.needs.iter().map(|need| self.judged[*need].standing).max().unwrap_or(Standing::Proved)
     }
 
-    pub fn is_found(&self, premise: &Premise) -> bool {
-        premise.needs.first().is_some_and(|need| matches!(self.plan.steps[*need].purpose, Purpose::Found(_)))
+    pub fn origin_of(&self, premise: &Premise) -> Option<&Found> {
+        self.plan.steps[*premise.needs.first()?].origin.as_deref()
     }
 
-    /// The places in its chain of the lemmas found for a step, in the order of `found`.
-    pub fn found_for(&self, step: &Step) -> Vec<usize> {
-        let is_own = |premise: &Premise| {
-            premise.needs.first().is_some_and(|need| self.plan.steps[*need].purpose == Purpose::Found(step.id))
-        };
-        self.plan.premises(step).iter().positions(is_own).collect()
+    /// The found lemmas among a step's premises.
+    pub fn found_before(&self, step: &Step) -> impl Iterator<Item = (&Premise, &Found)> {
+        let premises = if self.found.is_empty() { &[] } else { self.plan.premises(step) };
+        premises.iter().filter_map(|premise| Some((premise, self.origin_of(premise)?)))
     }
 
     pub fn favourite(&self, part: Key) -> Option<Rung> {

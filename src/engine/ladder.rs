@@ -7,7 +7,7 @@ use itertools::Itertools;
 use crate::logic::{Formula, Key, Predicate, Term};
 use crate::prover::Kind::{self, Cvc5, Vampire, Z3};
 use crate::prover::Style::{self, Fresh, Incremental, Untracked};
-use crate::prover::encode::Encoding::{self, Narrowed, Plain, Unfolded};
+use crate::prover::encode::Encoding::{self, Narrowed, Plain, Solved, Unfolded};
 
 /// Rounds that are short enough to give to every step before any gets a long one.
 pub const FIRST: usize = 0;
@@ -30,12 +30,21 @@ pub struct Strategy {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Help {
     None,
-    /// The found lemmas that are proved.
-    Lemmas,
-    /// Those, and one instance of induction by its place among the step's.
-    Induction(usize),
-    /// Those, and one that is not proved: a trial that only ranks suggestions.
-    Assume(usize),
+    /// The proved found lemmas that are offered together, and perhaps one more.
+    Lemmas(Option<Key>),
+    /// One instance of induction, by its place among the step's.
+    Induction {
+        place: usize,
+        with_lemmas: bool,
+    },
+    /// A found lemma that need not be proved: a trial that only ranks suggestions.
+    Assume(Key),
+}
+
+impl Help {
+    pub fn has_lemmas(self) -> bool {
+        !matches!(self, Self::None | Self::Induction { with_lemmas: false, .. })
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -58,34 +67,41 @@ type Table = &'static [(Strategy, u64)];
 
 fn first_tries(prover: Kind) -> Table {
     match prover {
-        Z3 => const { &[(near(Z3, Unfolded, Incremental), 60), (whole(Z3, Narrowed, Incremental), 60)] },
+        Z3 => const { &[(near(Z3, Unfolded, Incremental), 100), (whole(Z3, Narrowed, Incremental), 80)] },
         Vampire => const { &[(near(Vampire, Unfolded, Fresh), 400)] },
         Cvc5 => const { &[(near(Cvc5, Unfolded, Fresh), 300)] },
     }
 }
 
+/// On products Z3 answers at once or not for a long time, so variety pays better than patience.
 const SHORT_TRIES: Table = &[
-    (whole(Z3, Unfolded, Fresh), 200),
-    (whole(Cvc5, Narrowed, Fresh), 200),
-    (whole(Vampire, Narrowed, Fresh), 500),
-    (near(Z3, Narrowed, Fresh), 200),
+    (whole(Z3, Solved, Fresh), 150),
+    (whole(Cvc5, Solved, Fresh), 200),
+    (whole(Z3, Unfolded, Fresh), 150),
+    (whole(Vampire, Unfolded, Fresh), 400),
+    (whole(Z3, Plain, Fresh), 150),
+    (near(Z3, Narrowed, Fresh), 150),
 ];
 
 const LONG_TRIES: Table = &[
-    (whole(Vampire, Unfolded, Fresh), 2000),
-    (whole(Z3, Unfolded, Untracked), 700),
-    (whole(Cvc5, Unfolded, Fresh), 700),
-    (whole(Z3, Narrowed, Fresh), 700),
-    (whole(Vampire, Narrowed, Fresh), 2000),
+    (whole(Vampire, Narrowed, Fresh), 1500),
+    (whole(Z3, Unfolded, Untracked), 400),
+    (whole(Cvc5, Unfolded, Fresh), 500),
+    (whole(Z3, Solved, Fresh), 400),
+    (whole(Z3, Narrowed, Fresh), 400),
+    (whole(Cvc5, Narrowed, Fresh), 500),
+    (whole(Vampire, Unfolded, Fresh), 1500),
+    (whole(Z3, Unfolded, Fresh), 400),
     (whole(Z3, Plain, Fresh), 400),
-    (whole(Cvc5, Narrowed, Untracked), 500),
+    (whole(Vampire, Solved, Fresh), 1500),
+    (whole(Cvc5, Solved, Untracked), 500),
     (whole(Vampire, Plain, Fresh), 1000),
 ];
 
 const HELPED_TRIES: Table = &[
-    (whole(Z3, Unfolded, Fresh), 80),
-    (whole(Z3, Narrowed, Fresh), 80),
-    (whole(Cvc5, Narrowed, Fresh), 150),
+    (whole(Z3, Unfolded, Fresh), 120),
+    (whole(Z3, Solved, Fresh), 120),
+    (whole(Cvc5, Solved, Fresh), 150),
     (whole(Vampire, Narrowed, Fresh), 300),
 ];
 
@@ -117,6 +133,7 @@ pub struct Means {
     /// The rung that last won on a formula of this shape.
     pub favourite: Option<Rung>,
     pub has_lemmas: bool,
+    pub single_lemmas: Vec<Key>,
     pub inductions: usize,
 }
 
@@ -142,17 +159,20 @@ pub fn round(number: usize, means: &Means) -> Vec<Rung> {
         SHORT => rungs(SHORT_TRIES, Help::None, 1).collect(),
         _ if number % 2 == 1 => rungs(LONG_TRIES, Help::None, scale(LONG)).collect(),
         _ => {
-            let lemmas = rungs(HELPED_TRIES, Help::Lemmas, 2 * scale(HELPED)).filter(|_| means.has_lemmas);
-            // In the first such round each instance gets one try, and later a try for each prover.
-            let each = |place| {
-                rungs(HELPED_TRIES, Help::Induction(place), scale(HELPED)).take(if number == HELPED {
-                    1
-                } else {
+            let with_lemmas = number > HELPED;
+            let inductions = (0..means.inductions).map(|place| Help::Induction { place, with_lemmas });
+            let singles = means.single_lemmas.iter().map(|lemma| Help::Lemmas(Some(*lemma)));
+            let helps =
+                means.has_lemmas.then_some(Help::Lemmas(None)).into_iter().chain(inductions.interleave(singles));
+            // In the first such round only the lemmas together get more than one try.
+            let each = |help| {
+                rungs(HELPED_TRIES, help, scale(HELPED)).take(if number > HELPED {
                     usize::MAX
+                } else {
+                    1 + usize::from(help == Help::Lemmas(None))
                 })
             };
-            let inductions = (0..means.inductions).flat_map(each).sorted_by_key(|rung| rung.strategy.prover != first);
-            lemmas.chain(inductions).collect()
+            helps.flat_map(each).sorted_by_key(|rung| rung.strategy.prover != first).collect()
         }
     }
 }

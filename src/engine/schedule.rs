@@ -9,12 +9,16 @@ use super::board::{Board, Token};
 use super::ladder::{self, Help, Means, Rung, Strategy};
 use super::roster::Roster;
 use super::{Mode, Settings};
+use crate::hints::Offer;
 use crate::logic::Key;
-use crate::plan::{Premise, Purpose, Standing, Step};
+use crate::plan::{Found, Premise, Purpose, Standing, Step};
 use crate::prover::{Kind, Prover};
 
 /// A slice is not worth starting with less of the step's time left.
 const SHORTEST: Duration = Duration::from_millis(1);
+
+/// A found lemma is only a guess, so it gets the likeliest instances alone.
+const INDUCTIONS_OF_FOUND: usize = 4;
 
 #[derive(Clone, Copy)]
 pub struct Pick {
@@ -103,21 +107,20 @@ impl Scheduler<'_> {
             }
             Purpose::Found(parent) => {
                 let effort = &board.efforts[&parent];
-                let wanted = board.judged[board.places[&parent]].standing > Standing::Proved
-                    && !effort.stopped
-                    && effort.spent < effort.limit
-                    && !(once && self.decided);
-                let unwanted = !(wanted && board.judged[board.places[&parent]].standing != Standing::False)
-                    && self.suggesting != Some(parent);
+                let is_open =
+                    matches!(board.judged[board.places[&parent]].standing, Standing::Unproved | Standing::ProvedIf);
+                let helps = step.origin.as_ref().is_some_and(|found| found.candidate.offer != Offer::Never);
+                let wanted =
+                    is_open && helps && !effort.stopped && effort.spent < effort.limit && !(once && self.decided);
                 let later = ladder::HELPED + 2;
-                (!unwanted).then(|| {
-                    vec![
-                        (ladder::SHORT, ladder::FIRST),
-                        (ladder::HELPED, ladder::HELPED),
-                        (later, ladder::SHORT),
-                        (later + 2, later),
-                    ]
-                })
+                let rounds = match step.origin.as_ref().map(|found| &found.candidate).filter(|lemma| lemma.inductive) {
+                    Some(lemma) if lemma.offer == Offer::Together || lemma.formula.predicates().is_empty() => {
+                        [(ladder::HELPED, ladder::FIRST), (ladder::HELPED, ladder::SHORT), (later + 2, ladder::LONG)]
+                    }
+                    Some(_) => [(ladder::HELPED, ladder::FIRST), (later, ladder::SHORT), (later + 4, ladder::LONG)],
+                    None => [(ladder::HELPED, ladder::FIRST), (ladder::HELPED, ladder::HELPED), (later, ladder::SHORT)],
+                };
+                (wanted || self.suggesting == Some(parent)).then(|| rounds.into())
             }
             _ if once && board.searches.refutation.is_some() => up_to(ladder::FIRST),
             _ => up_to(ladder::LAST),
@@ -145,11 +148,13 @@ impl Scheduler<'_> {
             }
         };
         let premises = if strict { prefix.proved } else { prefix.usable };
-        let last = if step.is_check() { None } else { Some(ladder::LONG) };
-        if effort.satisfiable.contains(&(key, premises)) && last.is_none_or(|last| round > last) {
+        let helped = round >= ladder::HELPED && round.is_multiple_of(2);
+        // Once a prover has a model, a proof is unlikely: the user's steps get one more look.
+        if effort.satisfiable.contains(&(key, premises))
+            && (step.is_check() || is_found || helped || round > ladder::LONG)
+        {
             return Next::Done;
         }
-        let helped = round >= ladder::HELPED && round % 2 == 0;
         if helped && (!self.settings.hints || step.is_check() || provers.is_empty()) {
             return Next::Done;
         }
@@ -164,19 +169,22 @@ impl Scheduler<'_> {
         let means = Means {
             provers,
             favourite: board.favourite(key),
-            has_lemmas: prefix.found != Key::default(),
-            inductions: effort.inductions.as_ref().map_or(0, Vec::len),
+            has_lemmas: prefix.together != Key::default(),
+            single_lemmas: if helped && !is_found { self.single_lemmas(step) } else { Vec::new() },
+            inductions: effort.inductions.as_ref().map_or(0, Vec::len).min(if is_found {
+                INDUCTIONS_OF_FOUND
+            } else {
+                usize::MAX
+            }),
         };
         let mut next = Next::Done;
-        for mut rung in self.rungs(round, &means) {
-            if is_found && rung.help == Help::None && round > ladder::FIRST {
-                rung.help = Help::Lemmas;
-            }
+        for rung in self.rungs(round, &means) {
             let token = Token {
                 part: key,
                 strategy: rung.strategy,
                 help: rung.help,
-                premises: if rung.help == Help::None { premises } else { premises.with(prefix.found) },
+                premises,
+                lemmas: Some(prefix.together).filter(|_| rung.help.has_lemmas()),
             };
             if effort.tokens.get(&token).is_some_and(|longest| longest.is_none_or(|longest| longest >= rung.slice)) {
                 continue;
@@ -188,6 +196,13 @@ impl Scheduler<'_> {
             return Next::Try(Pick { step: place, part, rung, round, urgency: round, token, strict });
         }
         next
+    }
+
+    fn single_lemmas(&self, step: &Step) -> Vec<Key> {
+        let fits = |(premise, found): &(&Premise, &Found)| {
+            found.candidate.offer == Offer::Singly && self.board.standing_of(premise) == Standing::Proved
+        };
+        self.board.found_before(step).filter(fits).map(|(premise, _)| premise.content.key).collect()
     }
 
     fn rungs(&self, round: usize, means: &Means) -> Vec<Rung> {
@@ -214,29 +229,36 @@ impl Scheduler<'_> {
             provers: self.roster.hopeful().filter(|kind| self.roster.ready(*kind).is_some()).collect(),
             favourite: None,
             has_lemmas: true,
+            single_lemmas: Vec::new(),
             inductions: 0,
         };
         let model =
             *ladder::round(ladder::HELPED, &means).first().filter(|rung| !self.full.contains(&rung.strategy.prover))?;
         let open = board.judged[place].proofs.iter().positions(Option::is_none);
-        board.found_for(step).into_iter().cartesian_product(open.collect_vec()).find_map(|(lemma, part)| {
-            let rung = Rung { help: Help::Assume(lemma), ..model };
-            let token = Token {
-                part: step.parts[part].key,
-                strategy: rung.strategy,
-                help: rung.help,
-                premises: board.prefixes[step.chain][step.reach].usable,
-            };
-            (!effort.tokens.contains_key(&token)).then_some(Next::Try(Pick {
-                step: place,
-                part,
-                rung,
-                round: ladder::FIRST,
-                urgency: ladder::FIRST,
-                token,
-                strict: false,
-            }))
-        })
+        board
+            .found_before(step)
+            .filter(|(_, found)| found.for_step == step.id)
+            .map(|(premise, _)| premise.content.key)
+            .cartesian_product(open.collect_vec())
+            .find_map(|(lemma, part)| {
+                let rung = Rung { help: Help::Assume(lemma), ..model };
+                let token = Token {
+                    part: step.parts[part].key,
+                    strategy: rung.strategy,
+                    help: rung.help,
+                    premises: board.prefixes[step.chain][step.reach].usable,
+                    lemmas: None,
+                };
+                (!effort.tokens.contains_key(&token)).then_some(Next::Try(Pick {
+                    step: place,
+                    part,
+                    rung,
+                    round: ladder::FIRST,
+                    urgency: ladder::FIRST,
+                    token,
+                    strict: false,
+                }))
+            })
     }
 }
 
@@ -256,20 +278,18 @@ impl Board {
     pub fn begin(&mut self, pick: &Pick, prover: Prover, cores: usize) -> Attempt {
         let plan = self.plan.clone();
         let step = &plan.steps[pick.step];
-        let offers = |(place, premise): (usize, &Premise)| match (
-            self.is_found(premise),
-            self.standing_of(premise),
-            pick.rung.help,
-        ) {
-            (true, _, Help::Assume(lemma)) => lemma == place,
-            (true, standing, help) => standing == Standing::Proved && help != Help::None,
-            (false, standing, _) => standing == Standing::Proved || (standing != Standing::False && !pick.strict),
+        let offers = |premise: &Premise| match (self.origin_of(premise), self.standing_of(premise), pick.rung.help) {
+            (Some(_), _, Help::Assume(lemma) | Help::Lemmas(Some(lemma))) if lemma == premise.content.key => true,
+            (Some(found), standing, help) => {
+                standing == Standing::Proved && help.has_lemmas() && found.candidate.offer == Offer::Together
+            }
+            (None, standing, _) => standing == Standing::Proved || (standing != Standing::False && !pick.strict),
         };
-        let offered = plan.premises(step).iter().enumerate().positions(offers).collect();
+        let offered = plan.premises(step).iter().positions(offers).collect();
         let effort = self.efforts.entry(step.id).or_default();
         effort.tokens.insert(pick.token, Some(pick.rung.slice));
         let (induction, left) = match pick.rung.help {
-            Help::Induction(place) => {
+            Help::Induction { place, .. } => {
                 (effort.inductions.iter().flatten().nth(place).cloned(), effort.limit.saturating_sub(effort.spent))
             }
             Help::Assume(_) => (None, pick.rung.slice),
@@ -284,6 +304,7 @@ impl Board {
             induction,
             rung,
             prover,
+            seed: pick.round,
             cores,
             plan,
         }

@@ -15,14 +15,15 @@ use crate::logic::induction::Induction;
 use crate::logic::simplify::{Logic, simplify};
 use crate::logic::{Formula, Key};
 use crate::model::{self, Counterexample, Findings, Question, Target};
-use crate::plan::{Plan, Purpose, Standing, Step};
+use crate::plan::{Found, Judgement, Plan, Purpose, Standing, Step};
 use crate::prover::encode::Theory;
 
 /// Levels up to this one are cheap. They run at once, and on proved steps too where trust is at stake.
 const BRIEF: usize = 3;
 /// An easy claim is proved within this time, and no search need slow it.
 const HEAD_START: Duration = Duration::from_millis(60);
-const MOST_FOUND: usize = 24;
+const SIFTING: Duration = Duration::from_millis(400);
+const MOST_FOUND: usize = 32;
 
 #[derive(Default)]
 pub struct Searches {
@@ -72,6 +73,11 @@ pub enum Finding {
 }
 
 impl Task {
+    /// How far below the screen's its priority is.
+    pub fn niceness(&self) -> i32 {
+        if matches!(self, Self::Counterexamples(question) if question.level > BRIEF) { 12 } else { 3 }
+    }
+
     pub fn run(self) -> Finding {
         match self {
             Self::Witnesses(plan, cancelled) => {
@@ -80,6 +86,7 @@ impl Task {
                         claim: plan.claim.clone(),
                         direction: check.direction,
                         targets: Vec::new(),
+                        beyond_completion: false,
                         level,
                         cancelled: cancelled.clone(),
                     };
@@ -122,33 +129,29 @@ fn plausible(plan: &Plan, step: &Step, candidates: Vec<Candidate>, cancelled: &A
             || *key == step.goal.key
             || plan.chains[step.chain].find(*key, step.reach).next().is_some()
     };
-    let mut left = candidates
+    let new = candidates
         .into_iter()
         .map(|candidate| (key(&candidate), candidate))
         .filter(|(key, _)| !old(key))
         .unique_by(|(key, _)| *key)
         .collect_vec();
-    for level in 0..=BRIEF {
-        let about_predicates = left.iter().filter(|(_, candidate)| !candidate.formula.predicates().is_empty());
-        let targets = about_predicates
-            .map(|(id, candidate)| Target {
-                id: *id,
-                formula: Arc::new(candidate.formula.clone()),
-                spans: Vec::new(),
-                predicate: None,
-                is_goal: false,
-            })
-            .collect();
-        let findings = model::search(&Question {
-            claim: plan.claim.clone(),
-            direction: step.direction,
-            targets,
-            level,
-            cancelled: cancelled.clone(),
-        });
-        left.retain(|(key, _)| findings.falsified.iter().all(|(id, _)| id != key));
-    }
-    left.into_iter().map(|(_, candidate)| candidate).take(MOST_FOUND).collect()
+    let target = |(id, candidate): &(Key, Candidate)| Target {
+        id: *id,
+        formula: Arc::new(candidate.formula.clone()),
+        spans: Vec::new(),
+        predicate: None,
+        is_goal: false,
+    };
+    let question = Question {
+        claim: plan.claim.clone(),
+        direction: step.direction,
+        targets: new.iter().map(target).collect(),
+        beyond_completion: false,
+        level: BRIEF,
+        cancelled: cancelled.clone(),
+    };
+    let standing = model::sift(&question, SIFTING);
+    new.into_iter().filter(|(key, _)| standing.contains(key)).map(|(_, candidate)| candidate).take(MOST_FOUND).collect()
 }
 
 impl Board {
@@ -215,6 +218,13 @@ impl Board {
                 return None;
             }
             let targets = self.targets(direction, level <= BRIEF && (cross_check || self.doubts_proofs()));
+            let in_doubt = |(step, judgement): (&Step, &Judgement)| {
+                step.direction == direction
+                    && (step.blocked.is_some()
+                        || (step.purpose == Purpose::Ranking && judgement.standing != Standing::Proved))
+            };
+            let beyond_completion = targets.iter().any(|target| target.is_goal)
+                && (self.plan.options.bypass_tightness || self.plan.steps.iter().zip(&self.judged).any(in_doubt));
             if targets.is_empty() {
                 self.searches.levels.insert(direction, level + 1);
                 continue;
@@ -229,6 +239,7 @@ impl Board {
                 claim: self.plan.claim.clone(),
                 direction,
                 targets,
+                beyond_completion,
                 level,
                 cancelled: self.searches.cancelled.clone(),
             };
@@ -250,7 +261,7 @@ impl Board {
                 let Some(effort) = self.efforts.get_mut(&step) else { return };
                 (effort.inductions, effort.has_lemma_hints) = (Some(inductions), true);
                 if let Some(lemmas) = lemmas {
-                    self.found.extend(lemmas.into_iter().map(|lemma| (step, lemma)));
+                    self.found.extend(lemmas.into_iter().map(|candidate| Found { for_step: step, candidate }));
                     self.replan();
                 }
             }

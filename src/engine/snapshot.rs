@@ -7,7 +7,8 @@ use std::time::{Duration, Instant};
 use itertools::Itertools;
 
 use super::Member;
-use crate::logic::{Formula, Key};
+use crate::hints::Candidate;
+use crate::logic::Key;
 use crate::model::Counterexample;
 use crate::plan::{Judgement, Plan, Proof, Purpose, Step, Verdict};
 use crate::project::Project;
@@ -84,9 +85,7 @@ impl Progress {
 
 #[derive(Clone, Debug)]
 pub struct Suggestion {
-    pub formula: Formula,
-    pub inductive: bool,
-    pub idea: &'static str,
+    pub candidate: Candidate,
     pub proved: bool,
     pub closes: bool,
 }

@@ -6,6 +6,7 @@ use itertools::Itertools;
 
 use super::board::{Board, Effort};
 use super::snapshot::{Progress, Results, Status, Suggestion};
+use crate::hints::{Candidate, Offer};
 use crate::logic::Key;
 use crate::plan::{Purpose, Standing, Step, Verdict};
 use crate::prover::{Kind, Outcome};
@@ -132,23 +133,15 @@ impl Board {
     fn suggestions(&self, id: Key) -> Option<Vec<Suggestion>> {
         let (place, effort) = (*self.places.get(&id)?, self.efforts.get(&id).filter(|effort| effort.has_lemma_hints)?);
         let (step, judgement) = (&self.plan.steps[place], &self.judged[place]);
-        let candidates = self.found.iter().filter(|(parent, _)| *parent == id).map(|(_, candidate)| candidate);
         let open =
             || step.parts.iter().zip(&judgement.proofs).filter(|(_, proof)| proof.is_none()).map(|(part, _)| part);
         let mut all = Vec::new();
-        for (candidate, lemma) in candidates.zip(self.found_for(step)) {
-            let premise = &self.plan.premises(step)[lemma];
+        for (premise, found) in self.found_before(step).filter(|(_, found)| found.for_step == id) {
             let used = premise.needs.iter().any(|need| judgement.rests_on.contains(need));
             let closes = (used || open().next().is_some())
                 && open().all(|part| effort.closed_by.contains(&(part.key, premise.content.key)));
             let proved = self.standing_of(premise) == Standing::Proved;
-            all.push(Suggestion {
-                formula: candidate.formula.clone(),
-                inductive: candidate.inductive,
-                idea: candidate.idea,
-                proved,
-                closes,
-            });
+            all.push(Suggestion { candidate: found.candidate.clone(), proved, closes });
         }
         all.sort_by_key(|suggestion| {
             (!(suggestion.closes && suggestion.proved), !suggestion.closes, !suggestion.proved)
@@ -156,9 +149,12 @@ impl Board {
         // In strong equivalence a case speaks of the two worlds, which a lemma cannot.
         let can_split = step.parts.len() > 1 && self.plan.claim.kind != crate::claim::Kind::StrongEquivalence;
         let case = |part: &crate::plan::Keyed| Suggestion {
-            formula: (*part.formula).clone(),
-            inductive: false,
-            idea: "a case of the goal",
+            candidate: Candidate {
+                offer: Offer::Never,
+                formula: (*part.formula).clone(),
+                inductive: false,
+                idea: "a case of the goal",
+            },
             proved: false,
             closes: open().count() == 1,
         };

@@ -1,6 +1,6 @@
 //! Facts about the products that occur.
 
-use super::{Candidate, Context};
+use super::{Candidate, Context, Offer};
 use crate::logic::Relation::{GreaterEqual, Less, LessEqual};
 use crate::logic::{Formula, Operator, Sort, Term, Variable};
 
@@ -43,7 +43,12 @@ pub fn all(context: &Context) -> Vec<Candidate> {
     }
     let mut found: Vec<_> = facts
         .into_iter()
-        .map(|fact| Candidate { formula: fact.closed(), inductive: false, idea: "a fact about products" })
+        .map(|fact| Candidate {
+            offer: Offer::Singly,
+            formula: fact.closed(),
+            inductive: false,
+            idea: "a fact about products",
+        })
         .collect();
     if products && sums {
         let divided = Formula::and([
@@ -54,7 +59,7 @@ pub fn all(context: &Context) -> Vec<Candidate> {
         let formula = at_least(a(), 0)
             .implies(at_least(b(), 1).implies(Formula::exists(variables[2..].to_vec(), divided)))
             .closed();
-        found.push(Candidate { formula, inductive: true, idea: "division with remainder" });
+        found.push(Candidate { offer: Offer::Singly, formula, inductive: true, idea: "division with remainder" });
     }
     found
 }

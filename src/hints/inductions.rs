@@ -20,7 +20,7 @@ pub fn all(context: &Context) -> Vec<Induction> {
     } else {
         (predicates.collect(), goals.collect())
     };
-    let ordered = first.into_iter().interleave(second).interleave(on_comparisons(context));
+    let ordered = on_comparisons(context).into_iter().interleave(first.into_iter().interleave(second));
     ordered.unique_by(|induction| Key::of(&induction.instance())).take(MOST).collect()
 }
 

@@ -2,12 +2,16 @@
 
 use itertools::Itertools;
 
-use super::{Candidate, Context};
+use super::{Candidate, Context, Offer};
 use crate::logic::Relation::{GreaterEqual, Less, LessEqual};
 use crate::logic::{Formula, Predicate, Sort, Term, Variable};
 
 /// Wider predicates have too many ways to fill their arguments.
 const WIDEST: usize = 5;
+
+const EXISTENCE: &str = "existence";
+const UNIQUENESS: &str = "uniqueness";
+const INVARIANT: &str = "an invariant";
 
 pub fn all(context: &Context) -> Vec<Candidate> {
     let mut found = Vec::new();
@@ -16,7 +20,6 @@ pub fn all(context: &Context) -> Vec<Candidate> {
             About { context, predicate, arguments: context.arguments(predicate, usize::MAX), found: &mut found };
         about.propose();
     }
-    found.sort_by_key(|candidate| !candidate.inductive);
     found
 }
 
@@ -29,11 +32,15 @@ struct About<'a> {
 
 impl About<'_> {
     fn add(&mut self, idea: &'static str, formula: Formula) {
-        self.found.push(Candidate { formula: formula.closed(), inductive: false, idea });
+        let needs_thought = matches!(idea, EXISTENCE | UNIQUENESS) || self.context.is_recursive(self.predicate);
+        let offer = if needs_thought { Offer::Together } else { Offer::Never };
+        self.found.push(Candidate { offer, formula: formula.closed(), inductive: false, idea });
     }
 
     fn add_inductive(&mut self, idea: &'static str, counter: &Variable, start: &Term, property: Formula) {
+        let offer = if idea == INVARIANT { Offer::Together } else { Offer::Singly };
         self.found.push(Candidate {
+            offer,
             formula: GreaterEqual.of(counter.term(), start.clone()).implies(property).closed(),
             inductive: true,
             idea,
@@ -51,7 +58,14 @@ impl About<'_> {
         let definition = context.definition(predicate);
         let recursive = context.is_recursive(predicate);
         if let Some(definition) = definition.filter(|_| !recursive) {
-            self.add("existence", Formula::exists(self.arguments.clone(), atom.clone()));
+            let some = Formula::exists(self.arguments.clone(), atom.clone());
+            self.add(EXISTENCE, some.clone());
+            for (placeholder, start) in placeholders([&*definition.formula])
+                .into_iter()
+                .cartesian_product(context.starts(predicate).into_iter().take(1).collect_vec())
+            {
+                self.add(EXISTENCE, GreaterEqual.of(placeholder, start).implies(some.clone()));
+            }
             if self.arguments.iter().any(|argument| argument.sort == Sort::Integer) {
                 self.add("the definition in closed form", (*definition.formula).clone());
             }
@@ -59,7 +73,7 @@ impl About<'_> {
         for position in 0..predicate.arity {
             let other = self.arguments[position].copy();
             self.add(
-                "uniqueness",
+                UNIQUENESS,
                 Formula::and([atom.clone(), self.at(position, other.term())])
                     .implies(Formula::equal(self.arguments[position].term(), other.term())),
             );
@@ -93,7 +107,7 @@ impl About<'_> {
                 self.at(position, integer.term()).implies(GreaterEqual.of(integer.term(), start)),
             );
         }
-        for placeholder in self.context.placeholders() {
+        for placeholder in placeholders(self.context.formulas()) {
             self.add(
                 "a bound of an argument",
                 self.at(position, integer.term()).implies(LessEqual.of(integer.term(), placeholder)),
@@ -107,7 +121,7 @@ impl About<'_> {
         let downward =
             Formula::and([GreaterEqual.of(low.term(), start.clone()), at_high.clone()]).implies(at_low.clone());
         self.add_inductive("monotonicity", &high, &low.term(), downward);
-        for limit in self.context.placeholders().into_iter().map(Some).chain([None]) {
+        for limit in placeholders(self.context.formulas()).into_iter().map(Some).chain([None]) {
             let within = limit.map(|limit| LessEqual.of(high.term(), limit));
             self.add_inductive(
                 "monotonicity",
@@ -150,15 +164,15 @@ impl About<'_> {
         }
         for consequence in consequences {
             self.add_inductive(
-                "an invariant",
+                INVARIANT,
                 &counter,
                 start,
                 Formula::forall(arguments.clone(), atom.clone().implies(consequence)),
             );
         }
-        for limit in self.context.placeholders() {
+        for limit in placeholders(self.context.formulas()) {
             self.add_inductive(
-                "an invariant",
+                INVARIANT,
                 &counter,
                 start,
                 LessEqual.of(counter.term(), limit).implies(Formula::exists(arguments.clone(), atom.clone())),
@@ -194,14 +208,13 @@ impl About<'_> {
     }
 }
 
-impl Context {
-    fn placeholders(&self) -> Vec<Term> {
-        let mut found = Vec::new();
-        for formula in self.formulas() {
-            formula.walk_terms(&mut |term| {
-                found.extend(matches!(term, Term::Placeholder(_, Sort::Integer)).then(|| term.clone()))
-            });
-        }
-        found.into_iter().unique().take(3).collect()
+/// The first few integer placeholders.
+fn placeholders<'a>(formulas: impl IntoIterator<Item = &'a Formula>) -> Vec<Term> {
+    let mut found = Vec::new();
+    for formula in formulas {
+        formula.walk_terms(&mut |term| {
+            found.extend(matches!(term, Term::Placeholder(_, Sort::Integer)).then(|| term.clone()))
+        });
     }
+    found.into_iter().unique().take(3).collect()
 }

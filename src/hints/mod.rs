@@ -19,8 +19,20 @@ use crate::prover::encode::{Encoding, Prepared, Theory};
 /// Only this many predicates, the nearest to the goal, are looked at.
 const MOST_PREDICATES: usize = 10;
 
-#[derive(Clone, Debug)]
+/// How a lemma is offered to provers, once it is proved. Too many at once bury a proof.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Offer {
+    /// With all others of this kind.
+    Together,
+    /// One at a time, beside those.
+    Singly,
+    /// Provers see it for themselves, so it is only suggested.
+    Never,
+}
+
+#[derive(Clone, Debug, PartialEq)]
 pub struct Candidate {
+    pub offer: Offer,
     pub formula: Formula,
     pub inductive: bool,
     /// What sort of lemma it is, in a few words.
@@ -78,7 +90,7 @@ impl Context {
     pub fn lemmas(&self) -> Vec<Candidate> {
         let has_worlds = self.predicates.iter().any(|predicate| predicate.world != World::Only);
         let about_predicates = if has_worlds { Vec::new() } else { lemmas::all(self) };
-        arithmetic::all(self).into_iter().chain(about_predicates).collect()
+        arithmetic::all(self).into_iter().chain(about_predicates).sorted_by_key(|candidate| candidate.offer).collect()
     }
 
     fn formulas(&self) -> impl Iterator<Item = &Formula> {

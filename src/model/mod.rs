@@ -18,7 +18,7 @@ mod world;
 
 pub use counterexample::{Counterexample, Fault};
 pub use domain::LEVELS;
-pub use search::{Findings, Probe, Question, Target, is_consistent, search};
+pub use search::{Findings, Probe, Question, Target, is_consistent, search, sift};
 
 /// The work allowed is used up, or the search was called off.
 #[derive(Debug)]

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
 
 use itertools::Itertools;
 
@@ -39,6 +40,8 @@ pub struct Question {
     pub claim: Arc<Claim>,
     pub direction: Direction,
     pub targets: Vec<Target>,
+    /// Also look for outputs that the goal program lacks although its completion allows them.
+    pub beyond_completion: bool,
     pub level: usize,
     pub cancelled: Arc<AtomicBool>,
 }
@@ -74,12 +77,41 @@ pub fn search(question: &Question) -> Findings {
             .and_then(|mut grounder| search.explore(&mut grounder, &mut open, domain.fuel()));
         fuel = fuel.saturating_sub(domain.fuel() - left.unwrap_or(0));
         let answered =
-            search.findings.has_model && open.is_empty() && (search.wanted.is_none() || question.targets.is_empty());
+            search.findings.has_model && open.is_empty() && (search.wanted.is_none() || !question.beyond_completion);
         if answered || fuel == 0 || search.findings.refutation.is_some() || question.cancelled.load(Ordering::Relaxed) {
             break;
         }
     }
     search.findings
+}
+
+/// The targets that small models leave standing. Nothing is confirmed or explained, and the search
+/// ends when its time is up: this only spares provers from trying false guesses.
+pub fn sift(question: &Question, patience: Duration) -> Vec<Key> {
+    let (started, mut left) = (Instant::now(), question.targets.iter().map(|target| target.id).collect_vec());
+    let Ok(Search { setting, .. }) = Search::new(question) else { return left };
+    let negate = |target: &Target| {
+        Some((target.id, setting.compile(question.claim.classical((*target.formula).clone()).negate()).ok()?))
+    };
+    let negations = question.targets.iter().filter_map(negate).collect_vec();
+    for domain in (0..=question.level).map(|level| Domain::new(&setting.mentioned, level)) {
+        for mut grounder in worlds(&setting, &domain).take(8) {
+            for (id, negation) in &negations {
+                if started.elapsed() > patience {
+                    return left;
+                }
+                grounder.fuel = if left.contains(id) { domain.fuel() / 20 } else { 0 };
+                if grounder
+                    .sentence(negation, Mode::Sure)
+                    .and_then(|fails| grounder.circuit.solve(&[fails]))
+                    .unwrap_or(false)
+                {
+                    left.retain(|other| other != id);
+                }
+            }
+        }
+    }
+    left
 }
 
 impl<'a> Search<'a> {
@@ -123,7 +155,7 @@ impl<'a> Search<'a> {
             self.findings.falsified.push((target.id, example));
             false
         });
-        if self.findings.refutation.is_none() && self.question.targets.iter().any(|target| target.is_goal) {
+        if self.findings.refutation.is_none() && self.question.beyond_completion {
             grounder.fuel = fuel;
             self.findings.refutation = self.missing_output(grounder)?.map(Arc::new);
         }

@@ -68,9 +68,9 @@ impl Plan {
             for lemma in found.iter().filter(|lemma| lemma.for_step == step.id) {
                 let first = builder.plan.steps.len();
                 builder.lemma(
-                    Item::plain(Kind::Lemma, lemma.formula.clone(), Vec::new()),
+                    Item::plain(Kind::Lemma, lemma.candidate.formula.clone(), Vec::new()),
                     Purpose::Found(step.id),
-                    lemma.inductive,
+                    lemma.candidate.inductive,
                     None,
                 );
                 let origin = Some(Arc::new(lemma.clone()));

@@ -12,6 +12,7 @@ use serde::Serialize;
 
 pub use self::verdict::{Evidence, Judgement, Proof, Standing, Verdict, judge, verdict};
 use crate::claim::{Claim, Direction};
+use crate::hints::Candidate;
 use crate::logic::{Formula, Key, Predicate};
 use crate::syntax::Span;
 use crate::translate::Definition;
@@ -174,8 +175,7 @@ pub struct Obstacle {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Found {
     pub for_step: Key,
-    pub formula: Formula,
-    pub inductive: bool,
+    pub candidate: Candidate,
 }
 
 /// A step's premises need only steps that come before it.

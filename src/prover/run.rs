@@ -30,6 +30,8 @@ pub struct Job<'a> {
     pub problem: &'a Problem,
     pub style: Style,
     pub limit: Duration,
+    /// For Z3, so that a longer try does not repeat a shorter one.
+    pub seed: usize,
     /// For Vampire.
     pub cores: usize,
 }
@@ -96,7 +98,12 @@ impl Job<'_> {
     fn arguments(&self) -> Vec<String> {
         let millis = self.limit.as_millis().max(1);
         let line = match self.prover.kind {
-            Kind::Z3 => format!("-in -smt2 -t:{millis} -T:{} -memory:{}", millis / 1000 + 2, self.prover.memory_mib),
+            Kind::Z3 => format!(
+                "-in -smt2 -t:{millis} -T:{} -memory:{} smt.random_seed={}",
+                millis / 1000 + 2,
+                self.prover.memory_mib,
+                self.seed
+            ),
             Kind::Vampire => {
                 let tenths = millis.div_ceil(100);
                 format!(
@@ -170,7 +177,11 @@ impl Job<'_> {
             Some(warm) => (warm, format!("(reset)\n{}", self.setup())),
             None => (Warm { process: self.start(&arguments)?, clean: true, uses: 0 }, self.setup()),
         };
-        let script = self.script(&format!("{setup}(set-option :timeout {})\n", self.limit.as_millis().max(1)));
+        let script = self.script(&format!(
+            "{setup}(set-option :timeout {})\n(set-option :smt.random_seed {})\n",
+            self.limit.as_millis().max(1),
+            self.seed
+        ));
         if !warm.process.exchange(&format!("{script}(echo \"{END_MARK}\")\n"), Some(END_MARK), output, |_| {}).await? {
             return self.conclude(warm.process, output).await;
         }

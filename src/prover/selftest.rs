@@ -58,6 +58,7 @@ async fn test(prover: &Prover, pool: &WarmPool) -> Result<String, String> {
             problem,
             style: *style,
             limit: if *is_theorem { Duration::from_secs(10) } else { brief },
+            seed: 0,
             cores: 1,
         };
         match (job.run(pool, |_| {}).await.outcome, is_theorem) {

@@ -184,7 +184,7 @@ impl App {
         let (results, step) = self.selected()?;
         let all = results.suggestions.iter().filter(|(id, _)| *id == step.id).flat_map(|(_, all)| all).flatten();
         let chosen = all.take(position + 1).last().ok_or("there is no suggestion to accept")?;
-        let (text, before) = Self::add_for(results, step, &[(&chosen.formula, chosen.inductive)]);
+        let (text, before) = Self::add_for(results, step, &[(&chosen.candidate.formula, chosen.candidate.inductive)]);
         if edit_first { self.start_editor(text, Intent::Add(before)) } else { self.apply(&Edit::Add(text, before)) }
     }
 
@@ -212,7 +212,7 @@ impl App {
             }
         }
         let origins = kept.into_iter().sorted().filter_map(|place| plan.steps[place].origin.as_ref()).dedup();
-        let lemmas = origins.map(|found| (&found.formula, found.inductive)).collect_vec();
+        let lemmas = origins.map(|found| (&found.candidate.formula, found.candidate.inductive)).collect_vec();
         let (text, before) =
             Self::add_for(results, plan.position(parent).map_or(selected, |place| &plan.steps[place]), &lemmas);
         self.apply(&Edit::Add(text, before))

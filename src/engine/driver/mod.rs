@@ -30,6 +30,12 @@ const GRACE: Duration = Duration::from_secs(2);
 /// How long the search for counterexamples may hold up a verdict once the provers are done.
 const LAST_SEARCH: Duration = Duration::from_secs(4);
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Lane {
+    Models,
+    Hints,
+}
+
 pub enum Event {
     Command(Command),
     FilesChanged,
@@ -37,7 +43,7 @@ pub enum Event {
     Strategy(u64, String),
     Tested(Kind, Result<String, String>),
     /// With the version of the files that it is about.
-    Found(u64, Option<Box<Finding>>),
+    Found(Lane, u64, Option<Box<Finding>>),
 }
 
 pub struct Driver {
@@ -51,7 +57,7 @@ pub struct Driver {
     error: Option<Diagnostic>,
     selected: Option<Key>,
     suggesting: Option<Key>,
-    searching: bool,
+    searching: Vec<Lane>,
     activities: Vec<Activity>,
     verdict: Verdict,
     /// When the verdict became what it is, and when the provers last had work.
@@ -82,7 +88,7 @@ impl Driver {
             error: None,
             selected: None,
             suggesting: None,
-            searching: false,
+            searching: Vec::new(),
             activities: Vec::new(),
             verdict: Verdict::Open,
             verdict_since: Instant::now(),
@@ -168,8 +174,8 @@ impl Driver {
                     .filter(|member| member.prover.kind == kind)
                     .for_each(|member| member.readiness = readiness.clone());
             }
-            (Event::Found(generation, finding), board) => {
-                self.searching = false;
+            (Event::Found(lane, generation, finding), board) => {
+                self.searching.retain(|other| *other != lane);
                 match (board, finding) {
                     (_, None) => {
                         self.error = Some(Diagnostic::unplaced("INTERNAL ERROR: the search for counterexamples failed"))
@@ -250,7 +256,7 @@ impl Driver {
         if proving {
             self.last_work = Instant::now();
         }
-        let search_left = self.start_search(&mut board, &nexts);
+        let search_left = self.start_searches(&mut board, &nexts);
         let failed = |(place, step): (usize, &plan::Step)| {
             matches!(step.purpose, Purpose::Goal | Purpose::Lemma | Purpose::Ranking)
                 && self.activities[place].finished
@@ -321,24 +327,35 @@ impl Driver {
         nexts
     }
 
-    /// One search runs at a time. Says whether any is running or still to come.
-    fn start_search(&mut self, board: &mut Board, nexts: &[Next]) -> bool {
-        if self.searching {
-            return true;
+    /// One search for models and one for hints run at a time. Says whether any is running or still to come.
+    fn start_searches(&mut self, board: &mut Board, nexts: &[Next]) -> bool {
+        let stalled = nexts.iter().position(|next| matches!(next, Next::Hints));
+        if let Some(place) = stalled.filter(|_| !self.searching.contains(&Lane::Hints)) {
+            self.launch(Lane::Hints, board.hints_task(place));
         }
-        let examples = board.counterexample_task(self.settings.cross_check, !self.runs.is_empty());
-        let left = examples.is_some();
-        let stalled = nexts.iter().position(|next| matches!(next, Next::Hints)).map(|place| board.hints_task(place));
-        let examples = examples.filter(|(_, due)| *due).map(|(task, _)| task);
-        let in_order = if board.awaits_search(true) { examples.or(stalled) } else { stalled.or(examples) };
-        let Some(task) = board.witness_task().or(in_order) else { return left };
+        let mut left = false;
+        if !self.searching.contains(&Lane::Models) {
+            let examples = board.counterexample_task(self.settings.cross_check, !self.runs.is_empty());
+            left = examples.is_some();
+            let due = board.witness_task().or(examples.filter(|(_, due)| *due).map(|(task, _)| task));
+            due.into_iter().for_each(|task| self.launch(Lane::Models, task));
+        }
+        left || !self.searching.is_empty()
+    }
+
+    fn launch(&mut self, lane: Lane, task: Task) {
         let (events, generation) = (self.events.clone(), self.files.generation);
-        self.searching = true;
-        tokio::spawn(async move {
-            let finding = tokio::task::spawn_blocking(|| Task::run(task)).await.ok().map(Box::new);
-            drop(events.send(Event::Found(generation, finding)));
-        });
-        true
+        let work = move || {
+            // Only Linux gives a thread a priority of its own.
+            #[cfg(target_os = "linux")]
+            let _ = rustix::process::nice(task.niceness());
+            let finding = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| task.run())).ok().map(Box::new);
+            drop(events.send(Event::Found(lane, generation, finding)));
+        };
+        match std::thread::Builder::new().stack_size(crate::limits::STACK_BYTES).spawn(work) {
+            Ok(_) => self.searching.push(lane),
+            Err(error) => self.error = Some(Diagnostic::unplaced(format!("cannot start a thread: {error}"))),
+        }
     }
 
     fn publish(&self) {

@@ -164,7 +164,7 @@ impl Runs {
                 attempt.run(pool, |strategy| drop(events.send(Event::Strategy(number, strategy.to_owned())))).await;
             drop(events.send(Event::Answered(number, Box::new(report))));
         });
-        let strategy = if matches!(pick.rung.help, Help::Induction(_)) {
+        let strategy = if matches!(pick.rung.help, Help::Induction { .. }) {
             "induction".to_owned()
         } else {
             format!("{:?}", pick.rung.strategy.encoding).to_lowercase()

@@ -1,6 +1,7 @@
 //! From premises and a goal to the text that a prover reads. Each encoding is sound by itself:
 //! the standard values are a model of every axiom that it adds.
 
+mod arithmetic;
 mod narrowing;
 mod signature;
 mod smtlib;
@@ -26,7 +27,9 @@ pub enum Encoding {
     Plain,
     /// Arguments that the premises force to be integers have the integer sort.
     Narrowed,
-    /// Narrowed, and with definitions in place of the predicates that they define.
+    /// Narrowed, with short ranges written out and linear equations solved.
+    Solved,
+    /// Solved, and with definitions in place of the predicates that they define.
     Unfolded,
 }
 

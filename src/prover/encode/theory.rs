@@ -8,11 +8,9 @@ use petgraph::graph::DiGraph;
 use rustc_hash::FxHashMap;
 
 use super::narrowing::Narrowing;
-use super::{Encoding, Problem};
+use super::{Encoding, Problem, arithmetic};
 use crate::logic::simplify::{Logic, simplify};
-use crate::logic::{
-    Formula, IntegerArguments, Key, Operator, Predicate, Relation, Sort, Term, Variable, expand_counts,
-};
+use crate::logic::{Formula, IntegerArguments, Key, Predicate, Variable, expand_counts};
 use crate::plan::{Chain, Keyed, Premise};
 
 /// A definition whose unfolded body is larger, or rests on more, stays a premise.
@@ -47,26 +45,6 @@ fn unfold(formula: Formula, unfoldings: &FxHashMap<Predicate, Unfolding>, reason
         let Some(unfolding) = unfoldings.get(predicate) else { return formula };
         reasons.extend(unfolding.reasons.iter().chain([&unfolding.premise]));
         unfolding.body.instantiate(&unfolding.arguments, terms.iter().cloned())
-    })
-}
-
-/// `a \ b = 0` says that `b` divides `a`, which provers handle better as a product.
-fn divisibility(formula: Formula) -> Formula {
-    formula.rewrite(&mut |formula| {
-        let Formula::Compare(relation @ (Relation::Equal | Relation::NotEqual), left, right) = &formula else {
-            return formula;
-        };
-        let remainder = [(left, right), (right, left)].into_iter().find(|(_, other)| **other == Term::numeral(0));
-        let Some((Term::Binary(Operator::Remainder, dividend, divisor), _)) = remainder else { return formula };
-        if matches!(**divisor, Term::Numeral(_)) {
-            return formula;
-        }
-        let quotient = Variable::fresh(Sort::Integer);
-        let divides = Formula::exists(
-            vec![quotient.clone()],
-            Formula::equal((**divisor).clone().times(quotient.term()), (**dividend).clone()),
-        );
-        if *relation == Relation::Equal { divides } else { divides.negate() }
     })
 }
 
@@ -138,7 +116,10 @@ impl Theory {
         if encoding != Encoding::Plain {
             let (narrowing, _) = self.narrowing();
             reasons.extend(narrowing.reasons_for(&formula));
-            formula = divisibility(simplify(narrowing.apply(formula), Logic::Classical));
+            formula = arithmetic::divisibility(simplify(narrowing.apply(formula), Logic::Classical));
+        }
+        if matches!(encoding, Encoding::Solved | Encoding::Unfolded) {
+            formula = arithmetic::solve_equations(arithmetic::short_ranges(formula));
         }
         let prepared = Arc::new(Prepared {
             predicates: formula.predicates().into_iter().cloned().collect(),

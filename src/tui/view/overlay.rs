@@ -66,8 +66,8 @@ fn suggestion(page: &mut Writer<'_>, suggestion: &Suggestion) {
         (true, false) => ("✓ proved", Scope::Text),
         (false, false) => ("? not proved", Scope::Dim),
     };
-    page.text(&format!("{worth} · {}", suggestion.idea), scope);
-    page.lines.extend(page.ink.formula(&suggestion.formula, page.width, 4));
+    page.text(&format!("{worth} · {}", suggestion.candidate.idea), scope);
+    page.lines.extend(page.ink.formula(&suggestion.candidate.formula, page.width, 4));
 }
 
 pub fn content(app: &App, ink: Ink<'_>, area: Rect) -> Content {
