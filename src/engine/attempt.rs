@@ -13,7 +13,7 @@ use crate::logic::Key;
 use crate::logic::induction::Induction;
 use crate::logic::print::Printer;
 use crate::plan::{Keyed, Plan, Proof};
-use crate::prover::encode::{Problem, Theory};
+use crate::prover::encode::{Encoding, Problem, Theory};
 use crate::prover::{Job, Outcome, Prover, WarmPool};
 
 pub struct Attempt {
@@ -33,7 +33,7 @@ pub struct Attempt {
 pub struct Report {
     pub tried: Tried,
     pub proof: Option<Proof>,
-    /// The prover saw every premise that was offered.
+    /// The prover saw all that was offered.
     pub complete: bool,
 }
 
@@ -61,7 +61,7 @@ impl Attempt {
             .iter()
             .map(|(premise, prepared)| prepared.reasons.iter().copied().chain([premise.content.key]).collect())
             .collect_vec();
-        let complete = chosen.len() == count;
+        let complete = chosen.len() == count && encoding != Encoding::Instantiated;
         let mut premises = chosen.into_iter().map(|(_, prepared)| prepared).collect_vec();
         // An instance of the schema is valid, so it rests only on what was used to rewrite it.
         if let Some(instance) =
@@ -86,20 +86,6 @@ impl Attempt {
         };
         let answer = job.run(&pool, on_strategy).await;
         let (strategy, time) = (self.rung.strategy.name(), started.elapsed());
-        if std::env::var_os("TRACE").is_some() {
-            eprintln!(
-                "TRACE {strategy} {:?} {:.3} {} n={} {} {}",
-                self.rung.help,
-                time.as_secs_f64(),
-                answer.outcome.describe(),
-                posed.problem.premises.len(),
-                Printer::ascii(self.plan.claim.dialect).line(&posed.problem.goal).chars().take(110).collect::<String>(),
-                self.induction
-                    .as_ref()
-                    .map(|i| Printer::ascii(self.plan.claim.dialect).line(&i.step()))
-                    .unwrap_or_default()
-            );
-        }
         let proof = if let Outcome::Proved { used, used_goal } = &answer.outcome {
             let places = used.clone().unwrap_or_else(|| (0..posed.origins.len()).collect());
             let induction = self.induction.as_ref().filter(|_| places.contains(&(posed.origins.len() - 1)));

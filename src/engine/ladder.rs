@@ -7,7 +7,7 @@ use itertools::Itertools;
 use crate::logic::{Formula, Key, Predicate, Term};
 use crate::prover::Kind::{self, Cvc5, Vampire, Z3};
 use crate::prover::Style::{self, Fresh, Incremental, Untracked};
-use crate::prover::encode::Encoding::{self, Narrowed, Plain, Solved, Unfolded};
+use crate::prover::encode::Encoding::{self, Instantiated, Narrowed, Plain, Solved, Unfolded};
 
 /// Rounds that are short enough to give to every step before any gets a long one.
 pub const FIRST: usize = 0;
@@ -76,6 +76,7 @@ fn first_tries(prover: Kind) -> Table {
 /// On products Z3 answers at once or not for a long time, so variety pays better than patience.
 const SHORT_TRIES: Table = &[
     (whole(Z3, Solved, Fresh), 150),
+    (near(Z3, Instantiated, Fresh), 250),
     (whole(Cvc5, Solved, Fresh), 200),
     (whole(Z3, Unfolded, Fresh), 150),
     (whole(Vampire, Unfolded, Fresh), 400),
@@ -86,6 +87,7 @@ const SHORT_TRIES: Table = &[
 const LONG_TRIES: Table = &[
     (whole(Vampire, Narrowed, Fresh), 1500),
     (whole(Z3, Unfolded, Untracked), 400),
+    (near(Z3, Instantiated, Fresh), 1000),
     (whole(Cvc5, Unfolded, Fresh), 500),
     (whole(Z3, Solved, Fresh), 400),
     (whole(Z3, Narrowed, Fresh), 400),
@@ -100,6 +102,7 @@ const LONG_TRIES: Table = &[
 
 const HELPED_TRIES: Table = &[
     (whole(Z3, Unfolded, Fresh), 120),
+    (near(Z3, Instantiated, Fresh), 250),
     (whole(Z3, Solved, Fresh), 120),
     (whole(Cvc5, Solved, Fresh), 150),
     (whole(Vampire, Narrowed, Fresh), 300),
@@ -164,14 +167,14 @@ pub fn round(number: usize, means: &Means) -> Vec<Rung> {
             let singles = means.single_lemmas.iter().map(|lemma| Help::Lemmas(Some(*lemma)));
             let helps =
                 means.has_lemmas.then_some(Help::Lemmas(None)).into_iter().chain(inductions.interleave(singles));
-            // In the first such round only the lemmas together get more than one try.
-            let each = |help| {
-                rungs(HELPED_TRIES, help, scale(HELPED)).take(if number > HELPED {
-                    usize::MAX
-                } else {
-                    1 + usize::from(help == Help::Lemmas(None))
-                })
+            // In the first such round only the likeliest helps get more than one try.
+            let tries = |help| match help {
+                _ if number > HELPED => usize::MAX,
+                Help::Lemmas(None) => 3,
+                Help::Induction { place: 0..2, .. } => 2,
+                _ => 1,
             };
+            let each = |help| rungs(HELPED_TRIES, help, scale(HELPED)).take(tries(help));
             helps.flat_map(each).sorted_by_key(|rung| rung.strategy.prover != first).collect()
         }
     }

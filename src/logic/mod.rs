@@ -2,6 +2,7 @@
 
 #[cfg(test)]
 pub mod arbitrary;
+pub mod arithmetic;
 mod count;
 mod formula;
 pub mod induction;

@@ -9,7 +9,7 @@ use super::premises::{Item, Supply, is_private};
 use super::{Chain, Found, Keyed, Kind, Obstacle, Options, Plan, Premise, Purpose, Step, ranking};
 use crate::claim::{self, Claim, Direction};
 use crate::logic::induction::{self, Induction};
-use crate::logic::{Formula, Key, split};
+use crate::logic::{Formula, Key};
 use crate::syntax::Diagnostic;
 use crate::syntax::spec::Role;
 
@@ -136,7 +136,8 @@ impl<'a> Builder<'a> {
         let parts = if listed_only {
             Vec::new()
         } else {
-            split(&goal.formula)
+            supply
+                .cases(&goal.formula)
                 .into_iter()
                 .map(|part| Keyed::from(supply.tidy(part)))
                 .unique_by(|part| part.key)

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::{Kind, Options, Premise};
 use crate::claim::{self, Claim, Direction, FileKind, Sentence, Side};
 use crate::logic::simplify::{Logic, simplify};
-use crate::logic::{Formula, Predicate};
+use crate::logic::{Formula, Predicate, arithmetic, split};
 use crate::syntax::Span;
 use crate::syntax::spec::Role;
 use crate::translate::{Completion, Definition, here_implies_there};
@@ -45,6 +45,15 @@ pub struct Supply<'a> {
 impl Supply<'_> {
     pub fn tidy(self, formula: Formula) -> Formula {
         if self.options.no_simplify { formula } else { simplify(formula, Logic::Classical) }
+    }
+
+    /// Formulas that together are equivalent to the goal.
+    pub fn cases(self, goal: &Formula) -> Vec<Formula> {
+        let by_value = |part: Formula| match arithmetic::short_ranges(part.clone()) {
+            cases @ Formula::And(_) if !self.options.no_simplify => split(&cases),
+            _ => vec![part],
+        };
+        split(goal).into_iter().flat_map(by_value).collect()
     }
 
     pub fn premise(self, formula: Formula, label: String, span: Option<&Span>) -> Premise {

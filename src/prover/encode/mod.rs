@@ -1,7 +1,7 @@
 //! From premises and a goal to the text that a prover reads. Each encoding is sound by itself:
 //! the standard values are a model of every axiom that it adds.
 
-mod arithmetic;
+mod instances;
 mod narrowing;
 mod signature;
 mod smtlib;
@@ -31,6 +31,8 @@ pub enum Encoding {
     Solved,
     /// Solved, and with definitions in place of the predicates that they define.
     Unfolded,
+    /// Unfolded, and with chosen instances in place of the quantifiers. A model of it shows nothing.
+    Instantiated,
 }
 
 /// Closed formulas without counting quantifiers.

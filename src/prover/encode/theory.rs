@@ -8,9 +8,9 @@ use petgraph::graph::DiGraph;
 use rustc_hash::FxHashMap;
 
 use super::narrowing::Narrowing;
-use super::{Encoding, Problem, arithmetic};
+use super::{Encoding, Problem, instances};
 use crate::logic::simplify::{Logic, simplify};
-use crate::logic::{Formula, IntegerArguments, Key, Predicate, Variable, expand_counts};
+use crate::logic::{Formula, IntegerArguments, Key, Predicate, Variable, arithmetic, expand_counts};
 use crate::plan::{Chain, Keyed, Premise};
 
 /// A definition whose unfolded body is larger, or rests on more, stays a premise.
@@ -100,10 +100,12 @@ impl Theory {
     /// A definition that is unfolded everywhere need not be a premise.
     pub fn absorbs(&self, premise: &Premise, encoding: Encoding) -> bool {
         let unfolding = || self.unfoldings().get(&premise.definition.as_ref()?.predicate);
-        encoding == Encoding::Unfolded && unfolding().is_some_and(|unfolding| unfolding.premise == premise.content.key)
+        matches!(encoding, Encoding::Unfolded | Encoding::Instantiated)
+            && unfolding().is_some_and(|unfolding| unfolding.premise == premise.content.key)
     }
 
     pub fn prepare(&self, content: &Keyed, encoding: Encoding) -> Arc<Prepared> {
+        let encoding = if encoding == Encoding::Instantiated { Encoding::Unfolded } else { encoding };
         let memory = || self.prepared.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(known) = memory().get(&(content.key, encoding)) {
             return known.clone();
@@ -132,11 +134,12 @@ impl Theory {
 
     pub fn problem(&self, premises: &[Arc<Prepared>], goal: &Prepared, encoding: Encoding) -> Problem {
         let integers = if encoding == Encoding::Plain { Arc::default() } else { self.narrowing().1.clone() };
-        Problem {
+        let problem = Problem {
             premises: premises.iter().map(|premise| premise.formula.clone()).collect(),
             goal: goal.formula.clone(),
             integers,
-        }
+        };
+        if encoding == Encoding::Instantiated { instances::instantiated(problem) } else { problem }
     }
 
     /// All the premises and the goal, as `export` and the details show them.

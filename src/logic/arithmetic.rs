@@ -84,7 +84,7 @@ pub fn short_ranges(formula: Formula) -> Formula {
 }
 
 /// The value of the variable for which `term = other`, if it occurs just once, in a sum.
-fn isolate(variable: &Variable, term: &Term, other: Term) -> Option<Term> {
+pub fn isolate(variable: &Variable, term: &Term, other: Term) -> Option<Term> {
     match term {
         _ if other.mentions(variable) => None,
         Term::Variable(own) => (own == variable).then_some(other),
