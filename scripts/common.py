@@ -42,7 +42,12 @@ def cases(corpus: Path, groups: list[str]) -> list[Case]:
     if unknown := set(groups) - {row["group"] for row in rows}:
         raise SystemExit(f"no such group: {', '.join(sorted(unknown))}")
     return [
-        Case(corpus / row["name"], row["group"], row["answer"], tuple(row["flags"].split()) if row["flags"] != "-" else ())
+        Case(
+            corpus / row["name"],
+            row["group"],
+            row["answer"],
+            tuple(row["flags"].split()) if row["flags"] != "-" else (),
+        )
         for row in rows
         if not groups or row["group"] in groups
     ]

@@ -6,6 +6,8 @@ pub mod examples;
 mod history;
 mod load;
 mod manifest;
+#[cfg(test)]
+mod properties;
 mod splice;
 pub mod text;
 mod watch;

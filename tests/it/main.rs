@@ -5,4 +5,17 @@
 
 mod support;
 
+mod bad_input;
+mod cache;
+mod commands;
+mod examples;
+mod faults;
+mod induction;
+mod lemma_keys;
+mod saved_files;
+mod screen;
+mod setup;
+mod verdicts;
+mod watching;
+
 mod against_clingo;

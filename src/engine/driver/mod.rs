@@ -208,7 +208,7 @@ impl Driver {
                 .collect(),
             _ => Vec::new(),
         };
-        for place in steps {
+        for place in steps.iter().copied() {
             let id = board.plan.steps[place].id;
             self.runs.cancel(board, |step| step == id);
             match command {
@@ -217,7 +217,7 @@ impl Driver {
                 _ => board.retry(place, None),
             }
         }
-        if !matches!(command, Command::Stop(_)) {
+        if !steps.is_empty() && !matches!(command, Command::Stop(_)) {
             (self.took, self.files.read_at) = (None, Instant::now());
         }
     }

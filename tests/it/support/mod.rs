@@ -1,15 +1,42 @@
 //! A project in a temporary directory, with user directories of its own.
 
+pub mod fake;
+pub mod terminal;
 pub mod tools;
+pub mod watch;
 
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
+use std::time::{Duration, Instant};
 
 use serde_json::Value;
 use tempfile::TempDir;
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_anthem-tui");
+
+/// Only a hang reaches this: no test measures speed.
+const PATIENCE: Duration = Duration::from_secs(120);
+
+/// A claim that Z3 proves at once.
+pub const COPY: &[(&str, &str)] =
+    &[("copy.lp", "q(X) :- p(X).\n"), ("copy.spec", "input: p/1.\noutput: q/1.\nspec: forall X (q(X) <-> p(X)).\n")];
+
+pub fn eventually(mut test: impl FnMut() -> bool) -> bool {
+    let started = Instant::now();
+    while !test() {
+        if started.elapsed() > PATIENCE {
+            return false;
+        }
+        std::thread::sleep(Duration::from_millis(5));
+    }
+    true
+}
+
+/// One field of each step of a report.
+pub fn column<'a>(report: &'a Value, field: &str) -> Vec<&'a Value> {
+    report["steps"].as_array().unwrap().iter().map(|step| &step[field]).collect()
+}
 
 pub struct Sandbox {
     home: TempDir,
@@ -42,6 +69,16 @@ impl Sandbox {
         }
         files.iter().for_each(|(name, text)| sandbox.write(name, text));
         sandbox.with_provers(&["z3"])
+    }
+
+    pub fn of_example(name: &str) -> Self {
+        let sandbox = Self::new(&[]);
+        assert_eq!(sandbox.run(&["new", ".", "--example", name]).code, 0);
+        sandbox
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap_or_default()
     }
 
     pub fn with_provers(self, provers: &[&str]) -> Self {
