@@ -1,0 +1,30 @@
+"""Reads a JSON list of programs and prints, for each, its answer sets or clingo's complaint."""
+
+import json
+import sys
+
+import clingo
+
+MOST_MODELS = 200
+
+
+def atom(symbol):
+    name = ("-" if symbol.negative else "") + symbol.name
+    return {"name": name, "arguments": [str(argument) for argument in symbol.arguments]}
+
+
+def solve(program):
+    messages = []
+    flags = [f"--models={MOST_MODELS}", "--opt-mode=ignore", "--warn=none"]
+    control = clingo.Control(flags, logger=lambda _, message: messages.append(message))
+    try:
+        control.add("base", [], program)
+        control.ground([("base", [])])
+    except RuntimeError as error:
+        return {"Err": "".join(messages) + str(error)}
+    with control.solve(yield_=True) as handle:
+        models = [[atom(symbol) for symbol in model.symbols(shown=True)] for model in handle]
+    return {"Ok": models if len(models) < MOST_MODELS else None}
+
+
+json.dump([solve(program) for program in json.load(sys.stdin)], sys.stdout)
