@@ -157,3 +157,32 @@ impl<'a> Lowering<'a> {
         .help(help))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::logic::Key;
+    use crate::logic::arbitrary::{Arbitrary, placeholders};
+    use crate::logic::print::{Notation, Printer};
+    use crate::syntax::{Source, parse_spec};
+
+    fn read(text: &str, dialect: Dialect) -> Checked<Formula> {
+        let file = parse_spec(&Source::named("a.spec", &format!("spec: {text}.")), dialect)?;
+        let names = Names::new(placeholders().into_iter().collect(), &[])?;
+        Lowering::new(&names, dialect, &|_| false).formula(&file.statements[0].sentence().unwrap().formula)
+    }
+
+    #[test]
+    fn what_is_printed_reads_back_as_the_same_formula() {
+        let printers = [Dialect::Paper, Dialect::Anthem2]
+            .into_iter()
+            .cartesian_product([Notation::Ascii, Notation::Unicode])
+            .map(|(dialect, notation)| Printer { dialect, notation });
+        for (seed, printer) in (0..3_000).cartesian_product(printers) {
+            let formula = Arbitrary::new(seed).sentence();
+            let text = if seed % 2 == 0 { printer.line(&formula) } else { printer.lines(&formula, 30).join("\n") };
+            let again = read(&text, printer.dialect).unwrap_or_else(|error| panic!("{text}\n{}", error.render()));
+            assert_eq!(Key::of(&again), Key::of(&formula), "seed {seed}:\n{text}\n{}", printer.line(&again));
+        }
+    }
+}

@@ -7,6 +7,10 @@ mod formula;
 pub mod induction;
 mod key;
 pub mod print;
+#[cfg(test)]
+mod properties;
+#[cfg(test)]
+pub mod reference;
 pub mod simplify;
 mod sorts;
 mod split;

@@ -11,6 +11,8 @@ mod enumerate;
 mod ground;
 mod interval;
 mod node;
+#[cfg(test)]
+mod properties;
 mod search;
 mod setting;
 mod stable;

@@ -23,3 +23,20 @@ pub fn here_implies_there(predicate: &Predicate) -> Formula {
     let [here, there] = [World::Here, World::There].map(|world| predicate.in_world(world).of(&arguments));
     Formula::forall(arguments, here.implies(there))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::logic::arbitrary::Arbitrary;
+    use crate::logic::reference::Interpretation;
+
+    #[test]
+    fn gamma_is_truth_here() {
+        for seed in 0..1_000 {
+            let mut arbitrary = Arbitrary::new(seed);
+            let (formula, mut interpretation) = (arbitrary.sentence(), Interpretation::random(&mut arbitrary.random));
+            let [here, _] = interpretation.truth(&formula);
+            assert_eq!(interpretation.satisfies(&gamma(formula)), here, "seed {seed}");
+        }
+    }
+}
