@@ -7,6 +7,8 @@ mod claim;
 mod cli;
 mod config;
 mod engine;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 mod hints;
 mod limits;
 mod logic;
