@@ -8,6 +8,8 @@ use super::ground::Tuple;
 use crate::logic::{Formula, Name, Sort, Term, Value};
 
 pub const LEVELS: usize = 8;
+/// Choices of the placeholders that are looked through for those that the assumptions allow.
+const CANDIDATES: usize = 400;
 
 /// What the formulas of a claim mention.
 #[derive(Default)]
@@ -17,17 +19,28 @@ pub struct Mentioned {
     shapes: BTreeSet<(Name, usize)>,
     names: BTreeSet<Name>,
     has_sign: bool,
+    /// Placeholders with the values that they are compared with.
+    compared: BTreeSet<(Name, Value)>,
 }
 
 impl Mentioned {
     pub fn add(&mut self, formula: &Formula) {
+        formula.walk(&mut |part| {
+            if let Formula::Compare(_, Term::Placeholder(name, _), other)
+            | Formula::Compare(_, other, Term::Placeholder(name, _)) = part
+            {
+                self.compared.extend(other.value().map(|value| (name.clone(), value)));
+            }
+        });
         formula.walk_terms(&mut |term| {
             self.values.extend(term.value());
             match term {
                 Term::Function(name, arguments) if term.has_variables() => {
-                    drop(self.shapes.insert((name.clone(), arguments.len())))
+                    self.shapes.insert((name.clone(), arguments.len()));
                 }
-                Term::Function(name, _) | Term::Placeholder(name, _) => drop(self.names.insert(name.clone())),
+                Term::Function(name, _) | Term::Placeholder(name, _) => {
+                    self.names.insert(name.clone());
+                }
                 Term::Minus(operand) => self.has_sign |= !operand.is_integer(),
                 _ => {}
             }
@@ -71,6 +84,7 @@ pub struct Domain {
     values: Vec<Value>,
     /// For placeholders and for variables that nothing bounds.
     pub guesses: Vec<Value>,
+    compared: BTreeSet<(Name, Value)>,
     level: usize,
 }
 
@@ -84,7 +98,8 @@ impl Domain {
         let rare = [Value::Inf, Value::Sup].into_iter().filter(|_| level >= 4);
         let values = plain.interleave(own.iter().take(own_count).cloned()).chain(rare).unique().collect_vec();
         let more = integers.into_iter().take(5 + 2 * level).chain(own.into_iter().take(4 + 8 * level));
-        Self { guesses: values.iter().cloned().chain(more).unique().collect(), values, level }
+        let guesses = values.iter().cloned().chain(more).unique().collect();
+        Self { guesses, values, compared: mentioned.compared.clone(), level }
     }
 
     /// The atoms that each table starts with. A wide predicate gets fewer values.
@@ -97,19 +112,22 @@ impl Domain {
         (0..arity).map(|_| self.values[..count].iter().cloned()).multi_cartesian_product().collect()
     }
 
-    /// Values for the placeholders, the plainest first.
-    pub fn assignments(&self, placeholders: &[(Name, Sort)]) -> Vec<Tuple> {
+    /// Values for the placeholders that are `allowed`, the plainest first.
+    pub fn assignments(&self, placeholders: &[(Name, Sort)], mut allowed: impl FnMut(&Tuple) -> bool) -> Vec<Tuple> {
         let plainness = |value: &Value| {
             value.as_integer().map_or(2u8.into(), |number| number.magnitude() + u8::from(*number < 0.into()))
         };
-        let options = |sort: Sort| {
+        let options = |(name, sort): &(Name, Sort)| {
+            let compared = self.compared.iter().filter(|(own, _)| own == name).map(|(_, value)| value);
             self.guesses
                 .iter()
-                .filter(|value| value.has_sort(sort))
+                .chain(compared)
+                .unique()
+                .filter(|value| value.has_sort(*sort))
                 .sorted_by_key(|value| plainness(value))
                 .collect_vec()
         };
-        let options = placeholders.iter().map(|(_, sort)| options(*sort)).collect_vec();
+        let options = placeholders.iter().map(options).collect_vec();
         let most = 12 * (self.level + 1) * (self.level + 1);
         let mut chosen = vec![(0, Tuple::new())];
         for values in &options {
@@ -117,12 +135,13 @@ impl Domain {
                 .iter()
                 .cartesian_product(values.iter().enumerate())
                 .map(|((cost, start), (rank, value))| (cost + rank, [start.clone(), vec![(*value).clone()]].concat()));
-            chosen = longer.sorted_by_key(|(cost, _)| *cost).take(most).collect();
+            chosen = longer.sorted_by_key(|(cost, _)| *cost).take(most.max(CANDIDATES)).collect();
         }
         // With many placeholders the cheapest choices vary only a few, so all of them also move together.
         let together = (0..self.guesses.len())
             .filter_map(|rank| options.iter().map(|values| values.get(rank).copied().cloned()).collect());
-        chosen.into_iter().map(|(_, values)| values).chain(together).unique().collect()
+        let cheapest = chosen.into_iter().map(|(_, values)| values).filter(&mut allowed).take(most).collect_vec();
+        cheapest.into_iter().chain(together.filter(allowed)).unique().collect()
     }
 
     /// How often rules may add to the tables.

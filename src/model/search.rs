@@ -69,7 +69,7 @@ pub fn search(question: &Question) -> Findings {
     let mut open = question.targets.iter().filter_map(|target| Some((target, negate(target)?))).collect_vec();
     // A level has the fuel for a few choices of the placeholders that each use up their own.
     let mut fuel = 8 * domain.fuel();
-    for values in domain.assignments(&search.setting.vocabulary.placeholders) {
+    for values in search.setting.assignments(&domain) {
         let left = world::build(&search.setting, &domain, values)
             .and_then(|mut grounder| search.explore(&mut grounder, &mut open, domain.fuel()));
         fuel = fuel.saturating_sub(domain.fuel() - left.unwrap_or(0));
@@ -268,10 +268,7 @@ fn confirm(fixed: &mut Grounder, formula: &Compiled) -> Fueled<()> {
 }
 
 fn worlds(setting: &Setting, domain: &Domain) -> impl Iterator<Item = Grounder> {
-    let built = domain
-        .assignments(&setting.vocabulary.placeholders)
-        .into_iter()
-        .map(|values| world::build(setting, domain, values));
+    let built = setting.assignments(domain).into_iter().map(|values| world::build(setting, domain, values));
     built
         .map_while(Result::ok)
         .filter_map(|mut grounder| grounder.circuit.solve(&[]).unwrap_or(false).then_some(grounder))

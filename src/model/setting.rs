@@ -6,8 +6,8 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use super::Fueled;
-use super::domain::Mentioned;
-use super::ground::Vocabulary;
+use super::domain::{Domain, Mentioned};
+use super::ground::{Grounder, Mode, Tuple, Vocabulary};
 use super::node::Compiled;
 use crate::claim::{Claim, Direction, Kind, Side};
 use crate::logic::simplify::{Logic, simplify};
@@ -28,6 +28,8 @@ pub struct Setting {
     pub required: Vec<Compiled>,
     /// Required too, and read for atoms that the tables lack.
     pub stated: Vec<Compiled>,
+    /// The parts of what is stated that are about the placeholders alone.
+    conditions: Vec<Compiled>,
     pub producers: Vec<Producer>,
     pub mentioned: Mentioned,
 }
@@ -81,6 +83,7 @@ impl Setting {
             chosen,
             required: Vec::new(),
             stated: Vec::new(),
+            conditions: Vec::new(),
             producers: Vec::new(),
             mentioned: mentioned(claim),
         };
@@ -108,8 +111,22 @@ impl Setting {
     pub fn state(&mut self, claim: &Claim, role: Role, direction: Direction) -> Fueled<()> {
         for sentence in claim.with_role(role).filter(|sentence| sentence.holds_in(direction)) {
             self.stated.push(self.compile(claim.classical(sentence.formula.clone()))?);
+            for part in sentence.formula.conjuncts().iter().filter(|part| part.predicates().is_empty()) {
+                self.conditions.push(self.compile(part.clone())?);
+            }
         }
         Ok(())
+    }
+
+    /// Values to try for the placeholders. Building a world is costly, so those that can have none are left out.
+    pub fn assignments(&self, domain: &Domain) -> Vec<Tuple> {
+        let mut grounder = Grounder::new(self.vocabulary.clone(), Tuple::new(), [].into(), domain.fuel());
+        domain.assignments(&self.vocabulary.placeholders, |values| {
+            grounder.values.clone_from(values);
+            !self.conditions.iter().any(|condition| {
+                grounder.sentence(condition, Mode::Possible).is_ok_and(|holds| grounder.circuit.is(holds, false))
+            })
+        })
     }
 
     /// The program's rules in a claim of strong equivalence, and otherwise its completion.

@@ -121,9 +121,11 @@ impl Signature {
     fn add_term(&mut self, term: &Term) {
         self.has_values |= !term.is_integer();
         match term {
-            Term::Text(text) => drop(self.constructors.insert(Value::Text(text.clone()))),
+            Term::Text(text) => {
+                self.constructors.insert(Value::Text(text.clone()));
+            }
             Term::Function(name, arguments) => {
-                drop(self.constructors.insert(Value::function(name.clone(), vec![Value::Inf; arguments.len()])))
+                self.constructors.insert(Value::function(name.clone(), vec![Value::Inf; arguments.len()]));
             }
             Term::Placeholder(name, sort) => {
                 self.add_sort(*sort);

@@ -111,3 +111,13 @@ fn rules_that_tell_two_programs_apart() {
         assert_ne!(one, other, "{first} against {second}: {example:#}");
     }
 }
+
+#[test]
+fn an_input_whose_placeholders_the_assumptions_keep_far_from_zero() {
+    against_spec(
+        "p(n-m) :- item(k). #show p/1.",
+        "input: n -> integer, m -> integer, k, item/1. assume: n = 70 and m >= 50 and k = f(b). spec: not p(20).",
+        "#show p/1.",
+        "program-to-spec",
+    );
+}
