@@ -8,8 +8,6 @@ use super::ground::Tuple;
 use crate::logic::{Formula, Name, Sort, Term, Value};
 
 pub const LEVELS: usize = 8;
-/// Choices of the placeholders that are looked through for those that the assumptions allow.
-const CANDIDATES: usize = 400;
 
 /// What the formulas of a claim mention.
 #[derive(Default)]
@@ -112,7 +110,7 @@ impl Domain {
         (0..arity).map(|_| self.values[..count].iter().cloned()).multi_cartesian_product().collect()
     }
 
-    /// Values for the placeholders that are `allowed`, the plainest first.
+    /// Values for the placeholders, the plainest first. `allowed` is asked about the first few of them too.
     pub fn assignments(&self, placeholders: &[(Name, Sort)], mut allowed: impl FnMut(&Tuple) -> bool) -> Vec<Tuple> {
         let plainness = |value: &Value| {
             value.as_integer().map_or(2u8.into(), |number| number.magnitude() + u8::from(*number < 0.into()))
@@ -135,13 +133,12 @@ impl Domain {
                 .iter()
                 .cartesian_product(values.iter().enumerate())
                 .map(|((cost, start), (rank, value))| (cost + rank, [start.clone(), vec![(*value).clone()]].concat()));
-            chosen = longer.sorted_by_key(|(cost, _)| *cost).take(most.max(CANDIDATES)).collect();
+            chosen = longer.sorted_by_key(|(cost, _)| *cost).filter(|(_, values)| allowed(values)).take(most).collect();
         }
         // With many placeholders the cheapest choices vary only a few, so all of them also move together.
         let together = (0..self.guesses.len())
             .filter_map(|rank| options.iter().map(|values| values.get(rank).copied().cloned()).collect());
-        let cheapest = chosen.into_iter().map(|(_, values)| values).filter(&mut allowed).take(most).collect_vec();
-        cheapest.into_iter().chain(together.filter(allowed)).unique().collect()
+        chosen.into_iter().map(|(_, values)| values).chain(together.filter(allowed)).unique().collect()
     }
 
     /// How often rules may add to the tables.

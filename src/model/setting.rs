@@ -123,7 +123,8 @@ impl Setting {
         let mut grounder = Grounder::new(self.vocabulary.clone(), Tuple::new(), [].into(), domain.fuel());
         domain.assignments(&self.vocabulary.placeholders, |values| {
             grounder.values.clone_from(values);
-            !self.conditions.iter().any(|condition| {
+            let is_settled = |condition: &&Compiled| condition.root.free.iter().all(|slot| *slot < values.len());
+            !self.conditions.iter().filter(is_settled).any(|condition| {
                 grounder.sentence(condition, Mode::Possible).is_ok_and(|holds| grounder.circuit.is(holds, false))
             })
         })

@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::val::program_variable;
 use super::{Names, Translated};
-use crate::logic::{self, Formula, Name, Relation, Sort, Variable};
+use crate::logic::{self, Formula, Name, Sort, Variable};
 use crate::syntax::Diagnostic;
 use crate::syntax::program::{BodyPart, Core, Literal, Sign, arguments};
 use crate::syntax::term::{Atom, Kind, Term};
@@ -63,29 +63,14 @@ impl Scope<'_> {
             Core::Atoms(atoms) => {
                 Ok(Formula::or(atoms.iter().map(|atom| self.atom(literal.sign, atom)).collect::<Translated<Vec<_>>>()?))
             }
-            // clingo splits a negated chain into its links before it evaluates them.
-            Core::Chain(_, links) if literal.sign == Sign::Negative => {
-                let sides = literal.terms().into_iter().tuple_windows();
-                let broken = sides
-                    .zip(links)
-                    .map(|((left, right), (relation, _))| self.chain([left, right], &[relation.negated()]));
-                Ok(Formula::or(broken.collect::<Translated<Vec<_>>>()?))
-            }
             Core::Chain(_, links) => {
-                self.chain(literal.terms(), &links.iter().map(|(relation, _)| *relation).collect_vec())
+                let relations = links.iter().map(|(relation, _)| *relation).collect_vec();
+                match literal.sign {
+                    Sign::Negative => self.names.negated_chain(&literal.terms(), &relations),
+                    _ => self.names.chain(&literal.terms(), &relations),
+                }
             }
         }
-    }
-
-    fn chain<'a>(&self, terms: impl IntoIterator<Item = &'a Term>, relations: &[Relation]) -> Translated<Formula> {
-        self.names.for_some(terms, Sort::General, |values| {
-            Formula::and(
-                values
-                    .windows(2)
-                    .zip(relations)
-                    .map(|(sides, relation)| relation.of(sides[0].clone(), sides[1].clone())),
-            )
-        })
     }
 
     /// Under `not`, each `_` is quantified inside the negation and every other term outside it.

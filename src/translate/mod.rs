@@ -2,6 +2,7 @@
 
 mod aggregate;
 mod body;
+mod chain;
 mod completion;
 mod dependency;
 mod gamma;

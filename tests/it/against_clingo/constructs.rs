@@ -121,3 +121,34 @@ fn values_are_ordered_as_in_clingo() {
         claim(&declarations, "k <= j", "refuted");
     }
 }
+
+/// Checks whether a program without input derives `r`, against clingo.
+fn agrees_on_r(program: &str) {
+    let derived =
+        clingo::solve(&[format!("{program} #show r/0.")]).remove(0).unwrap().iter().any(|set| !set.is_empty());
+    let spec = format!("output: r/0. spec: {}r.", if derived { "" } else { "not " });
+    let report = Sandbox::new(&[("a.lp", program), ("a.spec", &spec)]).verify(&[]);
+    assert_eq!(report["verdict"], "verified", "{program} against {spec}");
+}
+
+#[test]
+fn an_empty_interval_removes_a_negated_chain_and_other_terms_only_their_links() {
+    agrees_on_r("r :- not 3 < 2 < (1..0).");
+    agrees_on_r("r :- not 3 < 2 < (1..2).");
+    agrees_on_r("p(0). r :- p(X), not 3 < 2 < f(1+(1..X)).");
+    agrees_on_r("p(0). r :- p(X), not 3 < 2 < 3/X.");
+    agrees_on_r("p(a). r :- p(X), not 1 < 2 < X+1.");
+}
+
+/// clingo derives `r` from each for some `n` and `k`, though no link of the chain is false.
+#[test]
+fn a_negated_chain_that_depends_on_how_clingo_folds_constants_is_refused() {
+    for term in ["1/0", "X/0", "1/n", "X+a", "X+k", "f(X)+1", "-k", "|\"a\"|", "0**-1", "(3;1/0)"] {
+        let program = format!("p(1). r :- p(X), not 1 < 2 < {term}.");
+        let answer_sets = clingo::solve(&[format!("{program} #const n = 0. #const k = \"a\". #show r/0.")]).remove(0);
+        assert!(answer_sets.unwrap().iter().any(|set| !set.is_empty()), "{program}");
+        let files = [("a.lp", program.as_str()), ("a.spec", "input: n -> integer, k. spec: not r.")];
+        let report = Sandbox::new(&files).expect("error", &[]);
+        assert!(report["errors"][0]["message"].as_str().unwrap().contains("negated chain"), "{report:#}");
+    }
+}

@@ -163,6 +163,15 @@ impl Generator {
         }
     }
 
+    /// A negated chain may only have terms that clingo cannot find undefined before grounding.
+    fn link(&mut self, variables: Variables<'_>) -> String {
+        let x = self.pick(&[variables, variables, &["n"]].concat());
+        let divisor = variables.first().unwrap_or(&"2");
+        let computed =
+            [format!("{x}+1"), format!("3/{divisor}"), format!("-{x}"), format!("(1..{x})"), format!("({x};1)")];
+        if self.random.bool() { self.leaf(variables) } else { self.pick(&computed) }
+    }
+
     fn relation(&mut self) -> &'static str {
         if self.uses(Spelling, 2) { self.pick(&["<>", "=="]) } else { self.pick(&RELATIONS) }
     }
@@ -207,8 +216,9 @@ impl Generator {
 
     fn literal(&mut self, variables: Variables<'_>) -> String {
         if self.uses(Chain, 2) {
-            let [x, y, z] = [(); 3].map(|()| self.term(variables));
-            format!("{}{x} {} {y} {} {z}", self.sign(), self.relation(), self.relation())
+            let sign = self.sign();
+            let [x, y, z] = [(); 3].map(|()| if sign == "not " { self.link(variables) } else { self.term(variables) });
+            format!("{sign}{x} {} {y} {} {z}", self.relation(), self.relation())
         } else if self.uses(Spelling, 6) {
             format!("{}{}", self.sign(), self.pick(&["#true", "#false"]))
         } else if self.one_in(3) {

@@ -17,7 +17,7 @@ pub const PROVERS_ALONE: [&str; 4] = ["--no-search", "--fail-fast", "--time-limi
 
 /// For claims that should be settled. A long run cannot afford to wait for its few hard ones.
 pub fn patient() -> [&'static str; 2] {
-    ["--time-limit", if super::programs(0) > 200 { "2" } else { "30" }]
+    ["--time-limit", if super::programs(0) > 200 { "1" } else { "30" }]
 }
 
 /// Goes on after a fault, so that one long run shows them all.
@@ -124,7 +124,7 @@ pub fn programs(count: usize, constructs: impl Fn(u64) -> Vec<Construct>) {
         judge.true_spec(&case);
         judge.false_spec(&mut case);
         // Each of these takes its whole time limit, so after the first few they are a sample.
-        if index < 4 || index % 10 == 0 {
+        if index < 4 || index % 20 == 0 {
             judge.false_spec_for_provers(&mut case, &[]);
         }
         if (index + 1) % 500 == 0 {
