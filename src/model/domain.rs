@@ -17,6 +17,8 @@ pub struct Mentioned {
     shapes: BTreeSet<(Name, usize)>,
     names: BTreeSet<Name>,
     has_sign: bool,
+    /// A value between two symbols may matter.
+    has_symbol_order: bool,
     /// Placeholders with the values that they are compared with.
     compared: BTreeSet<(Name, Value)>,
 }
@@ -24,6 +26,8 @@ pub struct Mentioned {
 impl Mentioned {
     pub fn add(&mut self, formula: &Formula) {
         formula.walk(&mut |part| {
+            self.has_symbol_order |= matches!(part, Formula::Compare(relation, ..) if relation.is_order())
+                && part.terms().any(|term| term.sort() == Sort::Symbol);
             if let Formula::Compare(_, Term::Placeholder(name, _), other)
             | Formula::Compare(_, other, Term::Placeholder(name, _)) = part
             {
@@ -57,7 +61,7 @@ impl Mentioned {
         names.filter(|name| !self.names.contains(name.as_str())).map(|name| Value::function(name, Vec::new()))
     }
 
-    /// The values mentioned, each integer with its neighbours, and a few of each compound shape.
+    /// The values mentioned, each with its neighbours, and a few of each compound shape.
     fn own(&self) -> Vec<Value> {
         let first = || self.symbols().take(1).chain([Value::integer(1)]).collect_vec();
         let compound = self.shapes.iter().flat_map(|(name, arity)| {
@@ -72,8 +76,15 @@ impl Mentioned {
             .filter_map(Value::as_integer)
             .flat_map(|number| [number + 1, number - 1])
             .map(Value::Integer);
+        let successors = self
+            .values
+            .iter()
+            .filter(|value| self.has_symbol_order && value.has_sort(Sort::Symbol))
+            .map(|symbol| format!("{symbol}0"))
+            .filter(|name| !self.names.contains(name.as_str()))
+            .map(|name| Value::function(name, Vec::new()));
         let signed = self.symbols().take(usize::from(self.has_sign)).map(Value::minus);
-        self.values.iter().cloned().interleave(compound).chain(signed).chain(neighbours).collect()
+        self.values.iter().cloned().interleave(compound).chain(signed).chain(neighbours).chain(successors).collect()
     }
 }
 

@@ -32,6 +32,8 @@ pub type Tuple = Vec<Value>;
 /// An atom that is not in its predicate's table is false.
 pub type Table = BTreeMap<Tuple, Lit>;
 pub type Tables = BTreeMap<Predicate, Rc<Table>>;
+/// A defined predicate with some of its arguments.
+type Query = (Predicate, Vec<Option<Value>>, Mode);
 
 /// What stays the same from one grounding to the next.
 #[derive(Clone)]
@@ -69,7 +71,7 @@ pub struct Grounder {
     pub missed: Option<Vec<(Predicate, Tuple)>>,
     pub fuel: usize,
     depth: usize,
-    known: FxHashMap<(Predicate, Vec<Option<Value>>, Mode), Rc<[Solution]>>,
+    known: FxHashMap<Query, Rc<[Solution]>>,
 }
 
 impl Grounder {

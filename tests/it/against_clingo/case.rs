@@ -114,7 +114,7 @@ impl Case {
         let spec = format!("spec: {}.\n", if outputs.is_empty() { "#false" } else { &cases });
         let guide = format!("{}assumption: {}.\n", declarations(&self.generator), self.input.formula(&self.generator));
         let program = ("a.lp", self.program.clone());
-        if self.seed % 2 == 0 {
+        if self.seed.is_multiple_of(2) {
             vec![program, ("a.spec", guide + &spec)]
         } else {
             vec![program, ("a.ug", guide), ("a.spec", spec)]

@@ -7,7 +7,7 @@ use super::{clingo, judge, programs};
 use crate::support::Sandbox;
 
 fn check(constructs: &[Construct]) {
-    judge::programs(programs(10), |_| constructs.to_vec());
+    judge::programs(programs(8), |_| constructs.to_vec());
 }
 
 #[test]

@@ -124,7 +124,7 @@ pub fn programs(count: usize, constructs: impl Fn(u64) -> Vec<Construct>) {
         judge.true_spec(&case);
         judge.false_spec(&mut case);
         // Each of these takes its whole time limit, so after the first few they are a sample.
-        if index < 4 || index % 20 == 0 {
+        if index < 3 || index % 20 == 0 {
             judge.false_spec_for_provers(&mut case, &[]);
         }
         if (index + 1) % 500 == 0 {

@@ -74,7 +74,7 @@ fn random_claims(prover: &'static str) {
 #[test]
 fn the_fixed_claims_are_false() {
     for (program, spec) in FALSE_CLAIMS {
-        Sandbox::new(&[("a.lp", program), ("a.spec", spec)]).expect("refuted", &[]);
+        Sandbox::new(&[("a.lp", program), ("a.spec", spec)]).expect("refuted", &["--time-limit", "5"]);
     }
 }
 
