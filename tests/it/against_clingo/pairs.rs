@@ -135,8 +135,12 @@ fn strong_equivalence(count: usize, constructs: impl Fn(u64) -> Vec<Construct>) 
     // With `#show`, clingo would hide atoms that strong equivalence is about.
     let unhidden = |seed| constructs(seed).into_iter().filter(|construct| *construct != Construct::Show).collect();
     let mut pairs = seeds().take(count).map(|seed| Pair::new(seed, unhidden(seed))).collect_vec();
-    // Loops are no obstacle here, so a restated pair is always expected to be verified.
-    pairs.iter_mut().for_each(|pair| pair.generator.loops = false);
+    for pair in &mut pairs {
+        // Loops are no obstacle here, so a restated pair is always expected to be verified.
+        pair.generator.loops = false;
+        // Without a user guide `n` would be a symbol, and all arithmetic on it undefined.
+        pair.programs.iter_mut().for_each(|program| program.push_str("#const n = 2.\n"));
+    }
     let apart = told_apart(&mut pairs, |pair| {
         let context = pair.context();
         pair.with_rules(&context)
