@@ -22,6 +22,7 @@ use crate::prover::encode::Theory;
 const BRIEF: usize = 3;
 /// An easy claim is proved within this time, and no search need slow it.
 const HEAD_START: Duration = Duration::from_millis(60);
+const WITNESSING: Duration = Duration::from_millis(40);
 const SIFTING: Duration = Duration::from_millis(400);
 const MOST_FOUND: usize = 32;
 
@@ -37,6 +38,8 @@ pub struct Searches {
     pub eager: bool,
     pub spent: Duration,
     cancelled: Arc<AtomicBool>,
+    /// When the search for witnesses began, and the flag that ends it.
+    witnessing: Option<(Instant, Arc<AtomicBool>)>,
 }
 
 impl Drop for Searches {
@@ -52,6 +55,13 @@ impl Searches {
 
     pub fn has_looked_for_witnesses(&self) -> bool {
         self.witnessed.is_some()
+    }
+
+    /// A witness that does not turn up at once is left to the provers.
+    pub fn limit_witnessing(&self) {
+        self.witnessing
+            .iter()
+            .for_each(|(since, cancelled)| cancelled.store(since.elapsed() > WITNESSING, Ordering::Relaxed));
     }
 
     pub fn skip(&mut self, plan: &Plan) {
@@ -91,9 +101,13 @@ impl Task {
                         cancelled: cancelled.clone(),
                     };
                     (0..2).any(|level| match check.purpose {
-                        Purpose::Clash => {
-                            model::is_consistent(&plan.claim, check.direction, !plan.options.no_lemmas, level)
-                        }
+                        Purpose::Clash => model::is_consistent(
+                            &plan.claim,
+                            check.direction,
+                            !plan.options.no_lemmas,
+                            level,
+                            &cancelled,
+                        ),
                         _ => model::search(&question(level)).has_model,
                     })
                 };
@@ -155,8 +169,9 @@ fn plausible(plan: &Plan, step: &Step, candidates: Vec<Candidate>, cancelled: &A
 }
 
 impl Board {
-    pub fn witness_task(&self) -> Option<Task> {
-        self.searches.witnessed.is_none().then(|| Task::Witnesses(self.plan.clone(), self.searches.cancelled.clone()))
+    pub fn witness_task(&mut self) -> Option<Task> {
+        let (_, cancelled) = self.searches.witnessing.get_or_insert_with(|| (Instant::now(), Arc::default()));
+        self.searches.witnessed.is_none().then(|| Task::Witnesses(self.plan.clone(), cancelled.clone()))
     }
 
     pub fn hints_task(&self, place: usize) -> Task {

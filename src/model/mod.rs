@@ -11,12 +11,14 @@ mod enumerate;
 mod ground;
 mod interval;
 mod node;
+#[cfg(test)]
+mod properties;
 mod search;
 mod setting;
 mod stable;
 mod world;
 
-pub use counterexample::{Counterexample, Fault};
+pub use counterexample::Counterexample;
 pub use domain::LEVELS;
 pub use search::{Findings, Probe, Question, Target, is_consistent, search, sift};
 

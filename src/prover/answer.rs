@@ -34,7 +34,7 @@ impl Outcome {
         }
     }
 
-    pub(super) fn read(format: Format, output: &str, premises: usize) -> Self {
+    pub fn read(format: Format, output: &str, premises: usize) -> Self {
         match format {
             Format::Tptp => szs(output, premises),
             Format::Smtlib => smt(output, premises),

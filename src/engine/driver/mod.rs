@@ -333,6 +333,7 @@ impl Driver {
         if let Some(place) = stalled.filter(|_| !self.searching.contains(&Lane::Hints)) {
             self.launch(Lane::Hints, board.hints_task(place));
         }
+        board.searches.limit_witnessing();
         let mut left = false;
         if !self.searching.contains(&Lane::Models) {
             let examples = board.counterexample_task(self.settings.cross_check, !self.runs.is_empty());

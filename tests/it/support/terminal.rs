@@ -29,7 +29,10 @@ impl Terminal {
         command.env_clear();
         sandbox.environment().into_iter().for_each(|(name, value)| command.env(name, value));
         variables.iter().for_each(|(name, value)| command.env(name, value));
-        let (parser, raw) = (Arc::new(Mutex::new(vt100::Parser::new(36.try_into().unwrap(), 140.try_into().unwrap(), 0))), Arc::new(Mutex::new(Vec::new())));
+        let (parser, raw) = (
+            Arc::new(Mutex::new(vt100::Parser::new(36.try_into().unwrap(), 140.try_into().unwrap(), 0))),
+            Arc::new(Mutex::new(Vec::new())),
+        );
         let (mut reader, screen, record) = (pty.master.try_clone_reader().unwrap(), parser.clone(), raw.clone());
         std::thread::spawn(move || {
             let mut buffer = [0; 1 << 14];
