@@ -116,7 +116,7 @@ pub fn explanation(results: &Results) -> Vec<String> {
         return [format!("refuted: {}", example.headline(claim))].into_iter().chain(rows).collect();
     }
     if results.verdict == Verdict::Vacuous {
-        let clash = results.clash.iter().map(|(label, _)| format!("  {label}"));
+        let clash = results.clash.iter().map(|premise| format!("  {}", premise.label));
         return ["vacuous: these statements contradict each other, so anything would follow".to_owned()]
             .into_iter()
             .chain(clash)

@@ -100,7 +100,7 @@ pub fn report(project: &str, snapshot: &Snapshot, results: &Results) -> String {
     object["notes"] = json!(plan.claim.notes);
     object["seconds"] = json!(seconds(snapshot.elapsed()));
     object["counterexample"] = json!(results.counterexample.as_deref().map(counterexample));
-    object["clash"] = results.clash.iter().map(|(_, span)| place(span.as_ref())).collect();
+    object["clash"] = results.clash.iter().map(|premise| place(premise.span.as_ref())).collect();
     object["steps"] = results.reported().map(|(_, own, progress)| step(results, own, progress)).collect();
     object["warnings"] = results.warnings.iter().map(diagnostic).collect();
     line(&object)

@@ -34,6 +34,7 @@ pub struct Pick {
 }
 
 #[derive(Clone, Copy)]
+#[expect(clippy::large_enum_variant, reason = "a pick is made for each step at each turn, and should not allocate")]
 pub enum Next {
     Try(Pick),
     /// Its plain tries have stalled, and it is time to look for hints.

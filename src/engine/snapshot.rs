@@ -10,11 +10,11 @@ use super::Member;
 use crate::hints::Candidate;
 use crate::logic::Key;
 use crate::model::Counterexample;
-use crate::plan::{Judgement, Plan, Proof, Purpose, Step, Verdict};
+use crate::plan::{Judgement, Plan, Premise, Proof, Purpose, Step, Verdict};
 use crate::project::Project;
 use crate::prover::encode::Theory;
 use crate::prover::{Answer, Kind};
-use crate::syntax::{Diagnostic, Span};
+use crate::syntax::Diagnostic;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Status {
@@ -98,7 +98,7 @@ pub struct Results {
     pub verdict: Verdict,
     pub counterexample: Option<Arc<Counterexample>>,
     /// The statements that make the claim vacuous.
-    pub clash: Vec<(String, Option<Span>)>,
+    pub clash: Vec<Premise>,
     pub warnings: Vec<Diagnostic>,
     /// For the step that they were last asked for; none while they are being looked for.
     pub suggestions: Option<(Key, Option<Vec<Suggestion>>)>,

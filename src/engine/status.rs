@@ -8,9 +8,9 @@ use super::board::{Board, Effort};
 use super::snapshot::{Progress, Results, Status, Suggestion};
 use crate::hints::{Candidate, Offer};
 use crate::logic::Key;
-use crate::plan::{Purpose, Standing, Step, Verdict};
+use crate::plan::{Premise, Purpose, Standing, Step, Verdict};
 use crate::prover::{Kind, Outcome};
-use crate::syntax::{Diagnostic, Span};
+use crate::syntax::Diagnostic;
 
 /// What the driver knows of each step and the board does not.
 #[derive(Clone, Default)]
@@ -108,13 +108,13 @@ impl Board {
     }
 
     /// The premises of the first check of this kind that was proved.
-    fn proved_check(&self, purpose: Purpose) -> Option<(&Step, Vec<(String, Option<Span>)>)> {
+    fn proved_check(&self, purpose: Purpose) -> Option<(&Step, Vec<Premise>)> {
         let mut checks = self.plan.steps.iter().zip(&self.judged);
         let (check, judgement) =
             checks.find(|(step, judgement)| step.purpose == purpose && judgement.standing == Standing::Proved)?;
         let used: BTreeSet<_> = judgement.proofs.iter().flatten().flat_map(|(proof, _)| &proof.used).collect();
         let premises = self.plan.premises(check).iter().filter(|premise| used.contains(&premise.content.key));
-        Some((check, premises.map(|premise| (premise.label.clone(), premise.span.clone())).collect()))
+        Some((check, premises.cloned().collect()))
     }
 
     fn warnings(&self, verdict: Verdict) -> Vec<Diagnostic> {
@@ -123,9 +123,11 @@ impl Board {
         {
             let name = self.plan.claim.premise_side(check.direction).map_or("the program", |side| &side.source.name);
             let warning = Diagnostic::unplaced(format!("{name} has no answer set for any input")).into_warning();
-            let help = format!("these clash: {}", premises.iter().map(|(label, _)| label).join(", "));
-            warnings
-                .push(Diagnostic { span: premises.into_iter().rev().find_map(|(_, span)| span), ..warning.help(help) });
+            let help = format!("these clash: {}", premises.iter().map(|premise| &premise.label).join(", "));
+            warnings.push(Diagnostic {
+                span: premises.into_iter().rev().find_map(|premise| premise.span),
+                ..warning.help(help)
+            });
         }
         warnings
     }

@@ -82,7 +82,6 @@ pub struct Aggregate {
     pub elements: Vec<Element>,
     /// Each reads `aggregate relation term`.
     pub guards: Vec<(Relation, Term)>,
-    pub span: Span,
 }
 
 #[derive(Clone, Debug)]

@@ -100,9 +100,8 @@ type Chord = (KeyCode, KeyModifiers);
 fn parse(name: &str) -> Option<Chord> {
     let lower = name.to_lowercase();
     for (prefix, modifier) in [("ctrl-", KeyModifiers::CONTROL), ("alt-", KeyModifiers::ALT)] {
-        if lower.starts_with(prefix) {
-            let rest =
-                if modifier == KeyModifiers::CONTROL { &lower[prefix.len()..] } else { name.get(prefix.len()..)? };
+        if let Some(lower) = lower.strip_prefix(prefix) {
+            let rest = if modifier == KeyModifiers::CONTROL { lower } else { name.get(prefix.len()..)? };
             return parse(rest).map(|(code, modifiers)| (code, modifiers | modifier));
         }
     }

@@ -10,6 +10,8 @@ const PROGRAM: &str = "% café\nq(X) :-\n  p(X), X != \"é\".\n";
 const SPEC: &str = "# naïve\ninput: p/1.\noutput: q/1.\nspec: forall X (q(X) <-> p(X) and not X = \"é\").\n";
 const MANIFEST: &str = "# é\ndirection = \"program-to-spec\"\n";
 
+type Saving<'a> = &'a dyn Fn(&str) -> Vec<u8>;
+
 fn essence(report: &Value) -> [Vec<Value>; 3] {
     ["formula", "line", "status"].map(|field| column(report, field).into_iter().cloned().collect())
 }
@@ -17,7 +19,7 @@ fn essence(report: &Value) -> [Vec<Value>; 3] {
 #[test]
 fn every_encoding_and_line_end_reads_alike() {
     let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect::<Vec<_>>();
-    let ways: [&dyn Fn(&str) -> Vec<u8>; 9] = [
+    let ways: [Saving<'_>; 9] = [
         &|text| text.into(),
         &|text| format!("\u{feff}{text}").into(),
         &|text| utf16(&format!("\u{feff}{text}"), u16::to_le_bytes),

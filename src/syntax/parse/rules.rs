@@ -208,7 +208,7 @@ fn aggregate(node: &Node<'_>) -> Parsed<Aggregate> {
             node.get(Rule::set)?.few(Rule::conditional)?.iter().map(set_element).collect::<Parsed<_>>()?,
         ),
     };
-    Ok(Aggregate { function, elements, guards, span: node.span() })
+    Ok(Aggregate { function, elements, guards })
 }
 
 fn function(name: &Node<'_>) -> Parsed<Function> {

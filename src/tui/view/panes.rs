@@ -80,7 +80,7 @@ impl Light {
         light.faults.add(
             progress.counterexample.iter().chain(&results.counterexample).flat_map(|example| &example.fault.spans),
         );
-        light.faults.add(results.clash.iter().filter_map(|(_, span)| span.as_ref()));
+        light.faults.add(results.clash.iter().filter_map(|premise| premise.span.as_ref()));
         light.predicates = if matches!(step.kind, StepKind::Spec | StepKind::Lemma) {
             step.shown.predicates().into_iter().cloned().collect()
         } else {
