@@ -9,9 +9,9 @@ use itertools::Itertools;
 use super::ladder::Rung;
 use super::relevance;
 use super::snapshot::Tried;
-use crate::logic::Key;
 use crate::logic::induction::Induction;
 use crate::logic::print::Printer;
+use crate::logic::{Formula, Key};
 use crate::plan::{Keyed, Plan, Proof};
 use crate::prover::encode::{Encoding, Problem, Theory};
 use crate::prover::{Job, Outcome, Prover, WarmPool};
@@ -55,8 +55,9 @@ impl Attempt {
             .map(|place| &self.plan.chains[self.chain].premises[*place])
             .filter(|premise| !theory.absorbs(premise, encoding));
         let all = offered.map(|premise| (premise, theory.prepare(&premise.content, encoding))).collect_vec();
-        let count = all.len();
-        let chosen = if self.rung.strategy.near { relevance::near(all, &goal) } else { all };
+        // Every premise is near a goal that is plain falsity.
+        let (count, seeks_clash) = (all.len(), *self.goal.formula == Formula::Truth(false));
+        let chosen = if self.rung.strategy.near && !seeks_clash { relevance::near(all, &goal) } else { all };
         let mut origins = chosen
             .iter()
             .map(|(premise, prepared)| prepared.reasons.iter().copied().chain([premise.content.key]).collect())

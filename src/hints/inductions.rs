@@ -9,7 +9,8 @@ use crate::logic::{Formula, Key, Predicate, Quantifier, Sort, Term, Variable};
 const MOST: usize = 16;
 
 pub fn all(context: &Context) -> Vec<Induction> {
-    let goals = context.parts.iter().chain([&context.goal]).flat_map(|goal| on_goal(context, &goal.formula));
+    let goals = context.parts.iter().chain([&context.goal]).map(|goal| (*goal.formula).clone()).chain(jointly(context));
+    let goals = goals.flat_map(|goal| on_goal(context, &goal));
     let defined_last = context.predicates.iter().sorted_by_key(|predicate| {
         (context.definition(predicate).is_none(), context.goal.predicates.contains(predicate))
     });
@@ -22,6 +23,18 @@ pub fn all(context: &Context) -> Vec<Induction> {
     };
     let ordered = on_comparisons(context).into_iter().interleave(first.into_iter().interleave(second));
     ordered.unique_by(|induction| Key::of(&induction.instance())).take(MOST).collect()
+}
+
+/// The goal's cases with one counter for all, since each may need the others at the step before.
+fn jointly(context: &Context) -> Option<Formula> {
+    let counter = Variable::fresh(Sort::Integer);
+    let with_counter = |goal: &Formula| {
+        let (mut variables, body) = goal.strip(Quantifier::Forall);
+        let own = variables.remove(variables.iter().rposition(|variable| variable.sort == Sort::Integer)?);
+        Some(Formula::forall(variables, body.clone().replace(&own, counter.term())))
+    };
+    let cases = context.parts.iter().filter_map(|part| with_counter(&part.formula)).collect_vec();
+    (cases.len() > 1).then(|| Formula::forall(vec![counter], Formula::And(cases)))
 }
 
 /// Each integer variable of the goal in turn, with the others quantified inside.

@@ -183,10 +183,15 @@ impl About<'_> {
     /// In a bounded range that holds an atom, there is a last one and a first one.
     fn extremes(&mut self) {
         for position in self.context.integer_positions(self.predicate).into_iter().take(2) {
-            let [low, high, chosen, other] = [(); 4].map(|()| Variable::fresh(Sort::Integer));
+            let [high, chosen, other] = [(); 3].map(|()| Variable::fresh(Sort::Integer));
+            let stated = self
+                .context
+                .formulas()
+                .flat_map(|formula| super::lower_bounds(formula, |term| term.as_variable().is_some()));
+            let low = stated.min_by_key(Term::value).unwrap_or_else(|| Term::numeral(0));
             let member = |variable: &Variable| {
                 Formula::and([
-                    LessEqual.of(low.term(), variable.term()),
+                    LessEqual.of(low.clone(), variable.term()),
                     LessEqual.of(variable.term(), high.term()),
                     self.at(position, variable.term()),
                 ])
@@ -203,7 +208,7 @@ impl About<'_> {
                 ("there is a last one", extreme(Less.of(chosen.term(), other.term()))),
                 ("there is a first one", extreme(Less.of(other.term(), chosen.term()))),
             ];
-            both.into_iter().for_each(|(idea, property)| self.add_inductive(idea, &high, &low.term(), property));
+            both.into_iter().for_each(|(idea, property)| self.add_inductive(idea, &high, &low, property));
         }
     }
 }

@@ -1,5 +1,7 @@
 //! Bounds on integer slots that follow from comparisons.
 
+use std::cmp::Ordering;
+
 use num_traits::{Signed, ToPrimitive};
 
 use super::node::{Expr, Slots};
@@ -79,16 +81,18 @@ impl Range {
 
 pub struct Bounds<'a> {
     slots: &'a Slots,
-    sorts: &'a [Sort],
+    /// The sorts that the comparisons leave possible.
+    sorts: Vec<Sort>,
     pub ranges: Vec<Range>,
 }
 
 impl<'a> Bounds<'a> {
     /// Every solution of the comparisons lies within the ranges.
-    pub fn of(comparisons: &[(Relation, &Expr, &Expr)], slots: &'a Slots, sorts: &'a [Sort]) -> Self {
-        let mut bounds = Self { slots, sorts, ranges: vec![Range::ALL; slots.len()] };
+    pub fn of(comparisons: &[(Relation, &Expr, &Expr)], slots: &'a Slots, sorts: &[Sort]) -> Self {
+        let mut bounds = Self { slots, sorts: sorts.to_vec(), ranges: vec![Range::ALL; slots.len()] };
         for _ in 0..ROUNDS {
             let before = bounds.ranges.clone();
+            bounds.find_integers(comparisons);
             for (relation, left, right) in comparisons {
                 bounds.compare(*relation, left, right);
                 bounds.compare(relation.mirrored(), right, left);
@@ -98,6 +102,22 @@ impl<'a> Bounds<'a> {
             }
         }
         bounds
+    }
+
+    /// A value that lies between two integers is an integer.
+    fn find_integers(&mut self, comparisons: &[(Relation, &Expr, &Expr)]) {
+        let (mut above, mut below) = (Vec::new(), Vec::new());
+        let both_ways = comparisons
+            .iter()
+            .flat_map(|(relation, left, right)| [(*relation, *left, *right), (relation.mirrored(), *right, *left)]);
+        for (relation, left, right) in both_ways {
+            let Expr::Slot(slot) = left else { continue };
+            if self.sorts[*slot] == Sort::General && self.slots[*slot].is_none() && self.range(right).is_some() {
+                above.extend((!relation.holds(Ordering::Less)).then_some(*slot));
+                below.extend((!relation.holds(Ordering::Greater)).then_some(*slot));
+            }
+        }
+        above.into_iter().filter(|slot| below.contains(slot)).for_each(|slot| self.sorts[slot] = Sort::Integer);
     }
 
     fn compare(&mut self, relation: Relation, left: &Expr, right: &Expr) {

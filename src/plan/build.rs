@@ -110,7 +110,13 @@ impl<'a> Builder<'a> {
         self.start([base, own, wanted.map(|side| supply.private(side)).unwrap_or_default()].concat());
         self.axioms();
         self.lemmas();
-        for item in supply.side(wanted, direction).into_iter().filter(|item| !is_private(item, wanted)) {
+        let mut goals =
+            supply.side(wanted, direction).into_iter().filter(|item| !is_private(item, wanted)).collect_vec();
+        // Even with no output and no constraint, the program must have an answer set, and that stays unproved.
+        if let Some(obstacle) = self.blocked.as_ref().filter(|_| goals.is_empty()) {
+            goals.push(Item::plain(Kind::Rule, Formula::Truth(true), obstacle.spans.clone()));
+        }
+        for item in goals {
             let step = self.step(&item, Purpose::Goal);
             step.after.clone_from(&rankings);
             let (content, label) = (step.goal.clone(), step.title());

@@ -110,7 +110,10 @@ pub fn verdict(plan: &Plan, judged: &[Judgement], has_counterexample: bool, chec
         Verdict::Vacuous
     } else if has_counterexample {
         Verdict::Refuted
-    } else if checked && proved(Purpose::Goal).chain(proved(Purpose::Ranking)).all(|proved| proved) {
+    } else if checked
+        && plan.steps.iter().all(|step| step.blocked.is_none())
+        && proved(Purpose::Goal).chain(proved(Purpose::Ranking)).all(|proved| proved)
+    {
         Verdict::Verified
     } else {
         Verdict::Open

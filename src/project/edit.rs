@@ -1,7 +1,6 @@
 //! Edits of lemmas. Each is worked out on the file as it is on disk at that moment, so a change
 //! made outside is kept.
 
-use std::io::ErrorKind;
 use std::path::PathBuf;
 
 use super::splice::{Page, unmarked};
@@ -101,10 +100,7 @@ impl Edit {
         let path = self.lemma().map_or_else(|| project.lemma_file(), |lemma| lemma.path.clone());
         let name = project.target.name_of(&path);
         let failure = |cause: &str| Diagnostic::unplaced(format!("cannot read {name}: {cause}"));
-        let before = match text::read_bytes(&path) {
-            Err(error) if error.kind() == ErrorKind::NotFound => None,
-            other => Some(other.map_err(|error| failure(&error.to_string()))?),
-        };
+        let before = text::read_if_there(&path).map_err(|error| failure(&error.to_string()))?;
         let (old, encoding) = before
             .as_deref()
             .map_or(Ok((String::new(), Encoding::Utf8 { mark: false })), text::decode)

@@ -1,6 +1,6 @@
 //! Writing changes, and taking them back.
 
-use std::io::{self, ErrorKind};
+use std::io;
 use std::path::PathBuf;
 
 use super::text;
@@ -21,16 +21,20 @@ impl Change {
     /// through a lock on the directory.
     fn apply(&self) -> io::Result<()> {
         let turn = self.path.parent().and_then(|directory| std::fs::File::open(directory).ok());
-        // Some file systems have no locks; the comparison below still guards all but an instant.
-        let _ = turn.as_ref().map(std::fs::File::lock);
-        let current = match text::read_bytes(&self.path) {
-            Err(error) if error.kind() == ErrorKind::NotFound => None,
-            other => Some(other?),
+        // Without the lock, the comparison below still guards all but an instant.
+        for _ in 0..20 {
+            if !matches!(turn.as_ref().map(std::fs::File::try_lock), Some(Err(std::fs::TryLockError::WouldBlock))) {
+                break;
+            }
+            std::thread::sleep(std::time::Duration::from_millis(10));
+        }
+        let unchanged = || {
+            let same = text::read_if_there(&self.path)? == self.before;
+            if same { Ok(()) } else { Err(io::Error::other("it has changed outside the workbench")) }
         };
         match &self.after {
-            _ if current != self.before => Err(io::Error::other("it has changed outside the workbench")),
-            Some(bytes) => text::write(&self.path, bytes),
-            None => std::fs::remove_file(&self.path),
+            Some(bytes) => text::write(&self.path, bytes, unchanged),
+            None => unchanged().and_then(|()| std::fs::remove_file(&self.path)),
         }
     }
 

@@ -6,7 +6,7 @@ use super::text::Encoding;
 use super::{Edit, History, LemmaRef, Project, Target};
 use crate::logic::Key;
 
-const PIECES: [&str; 10] = [
+const PIECES: [&str; 11] = [
     "lemma: p(1).\n",
     "lemma: p(1). ",
     "lemma(backward)[named]:\n\tp(2) # inside\n  or p(3).\n",
@@ -17,6 +17,7 @@ const PIECES: [&str; 10] = [
     "definition: d <-> p(7).\n",
     "axiom: p(8).\n",
     "lemma: p(9).",
+    "lemma: p(1) or\n  lemma(1) or\n lemmas.\n",
 ];
 const TYPED: [&str; 4] = ["p(0)", "lemma(forward): p(0) or\n  p(1).", "p(2) # why", "# first\np(3)"];
 const ENCODINGS: [Encoding; 4] = [
@@ -50,7 +51,7 @@ proptest! {
         let directory = tempfile::tempdir().unwrap();
         let path = directory.path().join("a.lemmas");
         let text: String = pieces.iter().enumerate().map(|(place, piece)| PIECES[*piece].replace("d <->", &format!("d{place} <->"))).collect();
-        std::fs::write(directory.path().join("a.lp"), "p(1).").unwrap();
+        std::fs::write(directory.path().join("a.lp"), "p(1). lemma(1). lemmas.").unwrap();
         std::fs::write(directory.path().join("a.spec"), "spec: p(1).").unwrap();
         std::fs::write(&path, encoding.encode(&text.replace('\n', line_end)).unwrap()).unwrap();
         let (load, read) = (|| Project::load(&Target::directory(directory.path())), || std::fs::read(&path).unwrap());

@@ -81,6 +81,13 @@ pub fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
+pub fn read_if_there(path: &Path) -> io::Result<Option<Vec<u8>>> {
+    match read_bytes(path) {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
+        other => other.map(Some),
+    }
+}
+
 pub fn source_of(path: &Path, name: &str, bytes: io::Result<Vec<u8>>) -> Result<Arc<Source>, Diagnostic> {
     let source = |text: String| Source::new(path.to_owned(), name.to_owned(), text);
     let refuse =
@@ -111,13 +118,16 @@ pub fn parse_toml<T: DeserializeOwned>(source: &Arc<Source>) -> Result<T, Diagno
 }
 
 /// Replaces a file in one step. A symbolic link stays, and its target changes.
-pub fn write(path: &Path, bytes: &[u8]) -> io::Result<()> {
+/// `allowed` is asked when all that remains is to rename.
+pub fn write(path: &Path, bytes: &[u8], allowed: impl FnOnce() -> io::Result<()>) -> io::Result<()> {
     let path = std::fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
     if std::fs::metadata(&path).is_ok_and(|data| data.permissions().readonly()) {
         return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
     }
     let mut file = AtomicWriteFile::open(&path)?;
     file.write_all(bytes)?;
+    file.sync_all()?;
+    allowed()?;
     file.commit()
 }
 

@@ -119,9 +119,16 @@ fn copy_tree(from: &Path, to: &Path) -> io::Result<()> {
 }
 
 impl Installer<'_> {
+    fn percent_file(&self) -> PathBuf {
+        self.home.join("build/percent")
+    }
+
     /// Returns the command's standard output.
     async fn follow(&self, stage: &'static str, mut command: Command) -> io::Result<String> {
         (self.report)(Progress { stage, percent: None });
+        // After an interruption, `make` counts only what is left to do.
+        let resumed_at: u8 =
+            fs::read_to_string(self.percent_file()).ok().and_then(|text| text.parse().ok()).unwrap_or(0);
         let mut log = File::options().append(true).open(&self.log)?;
         let (mut child, _group) =
             guardian::spawn(command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(log.try_clone()?))?;
@@ -131,6 +138,8 @@ impl Installer<'_> {
             let line = String::from_utf8_lossy(&line);
             if let Some(percent) = line.strip_prefix('[').and_then(|rest| rest.split_once("%]")?.0.trim().parse().ok())
             {
+                let percent = resumed_at.saturating_add(percent).min(99);
+                fs::write(self.percent_file(), percent.to_string())?;
                 (self.report)(Progress { stage, percent: Some(percent) });
             }
             writeln!(log, "{line}")?;

@@ -44,7 +44,7 @@ pub fn save(session: &Session, directories: &Directories) -> Result<Vec<String>,
         example.rows(claim).into_iter().map(|(label, text)| format!("{label}: {text}")).chain(commands.clone());
     let contents = remarks.map(|line| format!("% {}\n", printable(&line))).collect::<String>() + &facts + "\n";
     std::fs::create_dir_all(&folder)
-        .and_then(|()| text::write(&path, contents.as_bytes()))
+        .and_then(|()| text::write(&path, contents.as_bytes(), || Ok(())))
         .map_err(|error| format!("{} was not written: {error}", path.display()))?;
     Ok([
         "The input is saved as facts in".to_owned(),

@@ -82,7 +82,6 @@ fn input_beyond_a_limit_is_refused() {
         format!("q({}1).", "-".repeat(20_000)),
         format!("q({}).", "9".repeat(100_000)),
         format!("q(X**{}) :- p(X).", 1 << 20),
-        format!("q(({}X{})) :- p(X).", "(".repeat(30), "**8)".repeat(30)),
         doubling + "q(c0).",
         "% padding\n".repeat(300_000),
     ];

@@ -14,7 +14,7 @@ fn the_completion_reads_as_in_a_paper() {
         "{}",
         printed(&[])
     );
-    assert!(printed(&["--raw"]).len() > 2 * printed(&[]).len());
+    assert!(printed(&["--raw"]).contains("¬¬pick(") && !printed(&[]).contains("¬¬"));
     assert!(printed(&["--format", "latex"]).contains("\\[ \\forall X\\, (\\mathit{covered}(X) \\leftrightarrow"));
     assert!(Sandbox::of_example("colouring").run(&["completion", "--format", "ascii"]).out.contains("count{"));
 }

@@ -49,7 +49,7 @@ fn a_fault_is_an_error_and_never_a_proof() {
 #[test]
 fn a_prover_that_hangs_is_stopped_at_the_time_limit() {
     let sandbox = Sandbox::new(COPY).with_faulty_prover("p1_q", "trap '' TERM; sleep 600");
-    let report = sandbox.expect("open", &["--time-limit", "0.5"]);
+    let report = sandbox.expect("open", &["--time-limit", "0.5", "--strategy", "z3-plain"]);
     assert_eq!(column(&report, "reason"), ["timed out after 0.5 s"; 2]);
     assert!(eventually(|| !sandbox.faulty_runs().into_iter().any(is_alive)));
 }
@@ -58,6 +58,7 @@ fn a_prover_that_hangs_is_stopped_at_the_time_limit() {
 fn a_proof_of_what_a_counterexample_breaks_is_an_internal_error() {
     let sandbox =
         Sandbox::new(&[COPY[1], ("copy.lp", "q(X) :- p(X), X > 1.")]).with_faulty_prover("p1_q", "echo unsat");
+    sandbox.expect("verified", &["--no-search", "--strategy", "z3-plain"]);
     let report = sandbox.expect("error", &["--cross-check"]);
     assert!(report["errors"][0]["message"].as_str().unwrap().starts_with("INTERNAL ERROR"));
 }
@@ -112,9 +113,9 @@ fn a_wrapper_gets_problems_on_its_input_and_keeps_to_its_own_jobs() {
     );
     let sandbox = Sandbox::of_example("exact-cover").with_faulty_prover("_pick", "exec sleep 600");
     let mut terminal = Terminal::open(&sandbox, &["--jobs", "8", "--strategy", "z3-plain", "-t", "600"]);
-    terminal.until("two steps at work", |screen| {
-        screen.matches("running z3").count() == 2 && screen.matches("queued").count() == 4
-    });
+    terminal.shows("running z3").shows("queued");
+    assert!(eventually(|| sandbox.faulty_runs().len() >= 2));
+    assert_eq!(sandbox.faulty_runs().len(), 2);
 }
 
 #[test]

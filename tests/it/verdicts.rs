@@ -118,7 +118,7 @@ fn likely_slips_get_a_warning_with_a_place() {
         assert!(report["warnings"].as_array().unwrap().iter().any(fits), "{words}: {:#}", report["warnings"]);
     };
     warned("a.lp", 1, "edgy/2");
-    warned("a.lp", 1, "edge/2");
+    warned("a.lp", 1, "one letter from `edge`");
     warned("a.lp", 2, "edge/1");
     warned("a.spec", 1, "unused/1");
     warned("a.lp", 3, "`m`");
@@ -188,4 +188,27 @@ fn an_inductive_lemma_holds_only_if_base_and_step_do() {
     let report = check("verified", "q :- p(1000000).", &spec(0), &flags);
     assert_eq!(column(&report, "name"), [&json!("base"), &json!("step"), &Value::Null]);
     assert_eq!(column(&check("open", "q :- p(-1).", &spec(-1), &flags), "status"), ["open", "proved", "proved-if"]);
+}
+
+#[test]
+fn a_blocked_direction_counts_even_if_it_has_no_output_and_no_constraint() {
+    let (program, spec) = ("bad :- edge(X,Y), not bad.", "input: edge/2. spec: forall X not edge(X,X).");
+    assert_eq!(column(&check("open", program, spec, &["--no-search"]), "status"), ["proved", "blocked"]);
+    assert_eq!(check("refuted", program, spec, &[])["counterexample"]["direction"], "spec-to-program");
+}
+
+fn unrelated_assumptions_clash(prover: &str) {
+    let spec = "input: p/1, r/1. output: q/0. assume: forall X not r(X). assume: r(1). spec: q <-> p(1).";
+    Sandbox::new(&[("a.lp", "q :- p(1)."), ("a.spec", spec)]).with_provers(&[prover]).expect("vacuous", &[]);
+}
+
+#[test]
+fn z3_finds_a_clash_that_no_goal_is_about() {
+    unrelated_assumptions_clash("z3");
+}
+
+#[test]
+#[ignore = "needs Vampire"]
+fn vampire_finds_a_clash_that_no_goal_is_about() {
+    unrelated_assumptions_clash("vampire");
 }

@@ -238,8 +238,11 @@ impl Driver {
             self.activities.iter().enumerate().any(|(place, activity)| !activity.finished && wanted(place))
         };
         let is_brief = |place: usize| {
-            !matches!(nexts[place], Next::Try(pick) if pick.urgency > pick.round)
-                && !self.runs.is_leisurely(board.plan.steps[place].id)
+            let step = &board.plan.steps[place];
+            let is_leisurely =
+                matches!(nexts[place], Next::Try(pick) if pick.urgency > pick.round) && !self.runs.works_on(step.id);
+            !(is_leisurely || self.runs.is_leisurely(step.id))
+                || (step.purpose == Purpose::Clash && board.suspects_clash(step))
         };
         let checking =
             |purpose: Purpose| unfinished(&|place| board.plan.steps[place].purpose == purpose && is_brief(place));
@@ -286,7 +289,10 @@ impl Driver {
     }
 
     fn test_provers(&mut self) {
-        let wanted = self.settings.cross_check || self.settings.mode == Mode::Live || self.runs.has_stalled;
+        let wanted = self.settings.cross_check
+            || self.settings.mode == Mode::Live
+            || self.runs.has_stalled
+            || self.settings.strategy.is_some();
         while self.self_tests.try_join_next().is_some() {}
         for prover in self.roster.take_untested(wanted) {
             let (events, directories, pool) =

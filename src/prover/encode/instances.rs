@@ -7,11 +7,12 @@
 use std::sync::Arc;
 
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
 use super::Problem;
 use crate::logic::arithmetic::isolate;
 use crate::logic::simplify::{Logic, fold, simplify};
-use crate::logic::{Formula, Operator, Predicate, Quantifier, Term, Variable};
+use crate::logic::{Formula, Key, Operator, Predicate, Quantifier, Term, Variable};
 
 /// Instances of one quantifier, terms for one variable, and the size of all instances together.
 const INSTANCES: usize = 1_300;
@@ -21,6 +22,8 @@ const SIZE: usize = 100_000;
 #[derive(Default)]
 struct Weakening {
     constants: Vec<Term>,
+    /// For each existential sentence, the first of its constants. It keeps them in every round.
+    named: FxHashMap<Key, usize>,
     /// None while universal quantifiers are to stay.
     terms: Option<Vec<Term>>,
     /// How many of the terms are new constants.
@@ -65,6 +68,25 @@ impl Weakening {
         }
     }
 
+    /// Instantiates the formulas with what `known` mentions.
+    fn round(&mut self, formulas: &[Formula], known: &[Formula]) -> Vec<Formula> {
+        let mut atoms = Vec::new();
+        for formula in known {
+            formula.walk(&mut |part| match part {
+                Formula::Atom(predicate, terms) if !terms.iter().any(Term::has_variables) => {
+                    atoms.push((predicate.clone(), terms.clone()))
+                }
+                _ => {}
+            });
+        }
+        self.atoms = atoms.into_iter().unique().collect();
+        (self.first_constants, self.terms) = (self.constants.len(), Some(terms(&self.constants, formulas)));
+        formulas
+            .iter()
+            .map(|formula| simplify(self.weaken(formula.clone(), true, INSTANCES), Logic::Classical))
+            .collect()
+    }
+
     fn spend(&mut self, size: usize) -> bool {
         self.size += size;
         self.size <= SIZE
@@ -72,13 +94,13 @@ impl Weakening {
 
     /// No placeholder of the user's starts with `#`.
     fn name(&mut self, variables: &[Variable], body: &Formula, room: usize) -> Formula {
-        let first = self.constants.len();
-        self.constants.extend(
-            variables
-                .iter()
-                .zip(first..)
-                .map(|(variable, number)| Term::Placeholder(format!("#{number}").into(), variable.sort)),
-        );
+        let next = self.constants.len();
+        let first = *self.named.entry(Key::of(&Formula::exists(variables.to_vec(), body.clone()))).or_insert(next);
+        let new = variables
+            .iter()
+            .zip(next..)
+            .map(|(variable, number)| Term::Placeholder(format!("#{number}").into(), variable.sort));
+        self.constants.extend(new.filter(|_| first == next));
         self.weaken(body.instantiate(variables, self.constants[first..].iter().cloned()), true, room)
     }
 
@@ -150,18 +172,14 @@ pub fn instantiated(problem: Problem) -> Problem {
         .chain(order.iter().map(|place| (*problem.premises[*place]).clone()));
     let mut weakening = Weakening::default();
     let named = formulas.map(|formula| weakening.weaken(formula, true, INSTANCES)).collect_vec();
-    for formula in &named {
-        formula.walk(&mut |part| match part {
-            Formula::Atom(predicate, terms) if !terms.iter().any(Term::has_variables) => {
-                weakening.atoms.push((predicate.clone(), terms.clone()))
-            }
-            _ => {}
-        });
+    let mut ground = weakening.round(&named, &named);
+    // Instances bring constants of their own, for which a small problem gets further rounds.
+    for _ in 0..2 {
+        if weakening.size <= SIZE / 20 && weakening.constants.len() > weakening.first_constants {
+            ground = weakening.round(&named, &ground);
+        }
     }
-    weakening.first_constants = weakening.constants.len();
-    weakening.terms = Some(terms(&weakening.constants, &named));
-    let mut ground =
-        named.into_iter().map(|formula| simplify(weakening.weaken(formula, true, INSTANCES), Logic::Classical));
+    let mut ground = ground.into_iter();
     let goal = ground.next().map_or(problem.goal, |negation| Arc::new(negation.negate()));
     let premises = order
         .into_iter()

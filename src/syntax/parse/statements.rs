@@ -33,6 +33,14 @@ pub fn parse_spec(source: &Arc<Source>, dialect: Dialect) -> Result<SpecFile, Di
     Ok(file)
 }
 
+/// Tells `lemma(forward):` from a line of a formula that starts with `lemma(X)` or `lemma_p`.
+fn starts_lemma(line: &str) -> bool {
+    let squeezed: String = line.split_whitespace().collect();
+    let rest = squeezed.strip_prefix("inductive-").unwrap_or(&squeezed).strip_prefix("lemma");
+    let goes_on = [":", "[", "(forward)", "(backward)", "(both)", "(universal)"];
+    rest.is_some_and(|rest| goes_on.iter().any(|next| rest.starts_with(next)))
+}
+
 /// Runs of lines that carry the mark, one for each lemma, with the marks blanked.
 fn marked_blocks(source: &Source) -> Vec<(Range<usize>, String)> {
     let mut blocks: Vec<(Range<usize>, String)> = Vec::new();
@@ -43,7 +51,7 @@ fn marked_blocks(source: &Source) -> Vec<(Range<usize>, String)> {
             continue;
         };
         let line = " ".repeat(1 + OFF_MARK.len()) + rest;
-        let starts_lemma = ["lemma", "inductive-lemma"].iter().any(|role| rest.trim_start().starts_with(role));
+        let starts_lemma = starts_lemma(rest);
         match blocks.last_mut() {
             Some((block, text)) if block.end == range.start && !starts_lemma => {
                 block.end = range.end;

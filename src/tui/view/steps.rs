@@ -15,6 +15,7 @@ use crate::wording::{self, shortened};
 fn outcome(results: &Results, place: usize, unneeded: bool, room: usize) -> String {
     let progress = &results.progress[place];
     let (word, remark) = (wording::status(&progress.status).1, wording::remark(results, progress));
+    let unneeded = unneeded && progress.status != Status::Running;
     let full = format!("{word} {remark}{}", if unneeded { ", unneeded" } else { "" });
     let brief = match &progress.status {
         _ if unneeded => format!("{word}, unneeded"),
