@@ -165,7 +165,7 @@ pub struct Flags {
     #[arg(long, global = true, hide = true)]
     pub no_search: bool,
     /// Try no induction and propose no lemmas
-    #[arg(long, global = true, hide = true)]
+    #[arg(long, global = true)]
     pub no_hints: bool,
 }
 

@@ -208,7 +208,18 @@ impl About<'_> {
                 ("there is a last one", extreme(Less.of(chosen.term(), other.term()))),
                 ("there is a first one", extreme(Less.of(other.term(), chosen.term()))),
             ];
-            both.into_iter().for_each(|(idea, property)| self.add_inductive(idea, &high, &low, property));
+            for (idea, property) in both {
+                self.add_inductive(idea, &high, &low, property.clone());
+                // Provers seldom guess the range, so the lemma is also stated for the likeliest one.
+                let bound = placeholders(self.context.formulas()).into_iter().next();
+                let case = bound.map(|bound| property.replace(&high, bound).closed());
+                self.found.extend(case.map(|formula| Candidate {
+                    offer: Offer::Singly,
+                    formula,
+                    inductive: false,
+                    idea,
+                }));
+            }
         }
     }
 }

@@ -90,7 +90,16 @@ impl Context {
     pub fn lemmas(&self) -> Vec<Candidate> {
         let has_worlds = self.predicates.iter().any(|predicate| predicate.world != World::Only);
         let about_predicates = if has_worlds { Vec::new() } else { lemmas::all(self) };
-        arithmetic::all(self).into_iter().chain(about_predicates).sorted_by_key(|candidate| candidate.offer).collect()
+        arithmetic::all(self)
+            .into_iter()
+            .chain(about_predicates)
+            .sorted_by_key(|candidate| {
+                (
+                    candidate.offer,
+                    candidate.formula.predicates().iter().any(|predicate| self.definition(predicate).is_some()),
+                )
+            })
+            .collect()
     }
 
     fn formulas(&self) -> impl Iterator<Item = &Formula> {

@@ -140,9 +140,9 @@ fn a_suggestion_is_accepted_into_the_lemma_file() {
 
 #[test]
 fn a_found_lemma_can_be_kept() {
-    let spec = "input: n -> integer, p/1. output: top/1. assume: forall X (p(X) -> 0 <= X <= n). spec: exists X p(X) -> exists X top(X).";
-    let sandbox =
-        Sandbox::new(&[("a.lp", "below(X) :- p(X), p(Y), X < Y. top(X) :- p(X), not below(X)."), ("a.spec", spec)]);
+    let program = "has(X,0) :- first(X). has(X,T+1) :- has(X,T), T = 0..n. stray :- has(X,T), not first(X).";
+    let spec = "input: n -> integer, first/1. output: stray/0. spec: not stray.";
+    let sandbox = Sandbox::new(&[("a.lp", program), ("a.spec", spec)]);
     Terminal::open(&sandbox, &["--direction", "forward"])
         .shows("verified")
         .shows("✓ found")

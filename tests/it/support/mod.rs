@@ -16,7 +16,7 @@ use tempfile::TempDir;
 pub const BINARY: &str = env!("CARGO_BIN_EXE_anthem-tui");
 
 /// Only a hang reaches this: no test measures speed.
-const PATIENCE: Duration = Duration::from_secs(120);
+const PATIENCE: Duration = Duration::from_secs(90);
 
 /// A claim that Z3 proves at once.
 pub const COPY: &[(&str, &str)] =
