@@ -146,6 +146,18 @@ impl Reader<'_> {
             (_, Reach::Input) => {
                 ("is not an input", "state it with `spec:` instead, or declare the predicate with `input:`".to_owned())
             }
+            _ if !self
+                .claim
+                .sides
+                .iter()
+                .flat_map(|side| &side.translation.derivations)
+                .any(|rule| rule.predicate == *predicate) =>
+            {
+                (
+                    "has no rule and is not declared",
+                    format!("if it is given with the problem, declare `input: {predicate}.`"),
+                )
+            }
             _ => ("is private", format!("declare `output: {predicate}.`, or state this as a lemma")),
         };
         Err(Diagnostic::error(&atom.span, format!("this {} is about {predicate}, which {problem}", role.word()))

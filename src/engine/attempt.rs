@@ -11,8 +11,8 @@ use super::relevance;
 use super::snapshot::Tried;
 use crate::logic::induction::Induction;
 use crate::logic::print::Printer;
-use crate::logic::{Formula, Key};
-use crate::plan::{Keyed, Plan, Proof};
+use crate::logic::{Formula, Key, Quantifier};
+use crate::plan::{Keyed, Plan, Premise, Proof};
 use crate::prover::encode::{Encoding, Problem, Theory};
 use crate::prover::{Job, Outcome, Prover, WarmPool};
 
@@ -33,8 +33,6 @@ pub struct Attempt {
 pub struct Report {
     pub tried: Tried,
     pub proof: Option<Proof>,
-    /// The prover saw all that was offered.
-    pub complete: bool,
 }
 
 struct Posed {
@@ -42,10 +40,24 @@ struct Posed {
     /// For each premise of the problem, the premises of the step that it follows from.
     origins: Vec<BTreeSet<Key>>,
     of_goal: BTreeSet<Key>,
+    /// The prover sees all that was offered, so that a model means something.
     complete: bool,
 }
 
 impl Attempt {
+    /// The premise, or the one case of it that was proposed with a found lemma.
+    fn as_offered(&self, premise: &Premise) -> Keyed {
+        let case = self.plan.origin_of(premise).and_then(|found| found.candidate.likeliest_case.as_ref());
+        match (case, premise.content.formula.strip(Quantifier::Forall)) {
+            (Some(value), (variables, body))
+                if variables.first().is_some_and(|first| first.sort.includes(value.sort())) =>
+            {
+                body.clone().replace(&variables[0], value.clone()).closed().into()
+            }
+            _ => premise.content.clone(),
+        }
+    }
+
     fn pose(&self) -> Posed {
         let (theory, encoding) = (&self.theory, self.rung.strategy.encoding);
         let goal = theory.prepare(&self.goal, encoding);
@@ -54,7 +66,7 @@ impl Attempt {
             .iter()
             .map(|place| &self.plan.chains[self.chain].premises[*place])
             .filter(|premise| !theory.absorbs(premise, encoding));
-        let all = offered.map(|premise| (premise, theory.prepare(&premise.content, encoding))).collect_vec();
+        let all = offered.map(|premise| (premise, theory.prepare(&self.as_offered(premise), encoding))).collect_vec();
         // Every premise is near a goal that is plain falsity.
         let (count, seeks_clash) = (all.len(), *self.goal.formula == Formula::Truth(false));
         let chosen = if self.rung.strategy.near && !seeks_clash { relevance::near(all, &goal) } else { all };
@@ -85,7 +97,10 @@ impl Attempt {
             seed: self.seed,
             cores: self.cores,
         };
-        let answer = job.run(&pool, on_strategy).await;
+        let mut answer = job.run(&pool, on_strategy).await;
+        if answer.outcome == Outcome::Satisfiable && !posed.complete {
+            answer.outcome = Outcome::GaveUp;
+        }
         let (strategy, time) = (self.rung.strategy.name(), started.elapsed());
         let proof = if let Outcome::Proved { used, used_goal } = &answer.outcome {
             let places = used.clone().unwrap_or_else(|| (0..posed.origins.len()).collect());
@@ -110,6 +125,6 @@ impl Attempt {
         } else {
             None
         };
-        Report { tried: Tried { prover: self.prover.kind, strategy, time, answer }, proof, complete: posed.complete }
+        Report { tried: Tried { prover: self.prover.kind, strategy, time, answer }, proof }
     }
 }

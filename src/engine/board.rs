@@ -198,7 +198,7 @@ impl Board {
             let mut sum = Prefix::default();
             let add = |premise: &Premise| {
                 let (standing, key) = (self.standing_of(premise), premise.content.key);
-                let offer = self.origin_of(premise).map(|found| found.candidate.offer);
+                let offer = self.plan.origin_of(premise).map(|found| found.candidate.offer);
                 let found = offer.is_some();
                 let counted = [
                     (&mut sum.all, !found),
@@ -218,14 +218,10 @@ impl Board {
         premise.needs.iter().map(|need| self.judged[*need].standing).max().unwrap_or(Standing::Proved)
     }
 
-    pub fn origin_of(&self, premise: &Premise) -> Option<&Found> {
-        self.plan.steps[*premise.needs.first()?].origin.as_deref()
-    }
-
     /// The found lemmas among a step's premises.
     pub fn found_before(&self, step: &Step) -> impl Iterator<Item = (&Premise, &Found)> {
         let premises = if self.found.is_empty() { &[] } else { self.plan.premises(step) };
-        premises.iter().filter_map(|premise| Some((premise, self.origin_of(premise)?)))
+        premises.iter().filter_map(|premise| Some((premise, self.plan.origin_of(premise)?)))
     }
 
     pub fn favourite(&self, part: Key) -> Option<Rung> {
@@ -250,7 +246,7 @@ impl Board {
             if report.tried.answer.outcome != Outcome::TimedOut {
                 effort.tokens.insert(token, None);
             }
-            if report.tried.answer.outcome == Outcome::Satisfiable && report.complete {
+            if report.tried.answer.outcome == Outcome::Satisfiable {
                 effort.satisfiable.insert((token.part, token.premises));
             }
             effort.tried.push(Arc::new(report.tried));

@@ -171,7 +171,7 @@ pub fn round(number: usize, means: &Means) -> Vec<Rung> {
             let tries = |help| match help {
                 _ if number > HELPED => usize::MAX,
                 Help::Lemmas(None) => 3,
-                Help::Induction { place: 0..2, .. } | Help::Lemmas(Some(_)) => 2,
+                Help::Induction { place: 0..2, .. } => 2,
                 _ => 1,
             };
             let each = |help| rungs(HELPED_TRIES, help, scale(HELPED)).take(tries(help));

@@ -171,7 +171,7 @@ impl Scheduler<'_> {
             provers,
             favourite: board.favourite(key),
             has_lemmas: prefix.together != Key::default(),
-            single_lemmas: if helped { self.single_lemmas(step) } else { Vec::new() },
+            single_lemmas: if helped && !is_found { self.single_lemmas(step) } else { Vec::new() },
             inductions: effort.inductions.as_ref().map_or(0, Vec::len).min(if is_found {
                 INDUCTIONS_OF_FOUND
             } else {
@@ -203,10 +203,7 @@ impl Scheduler<'_> {
         let fits = |(premise, found): &(&Premise, &Found)| {
             found.candidate.offer == Offer::Singly && self.board.standing_of(premise) == Standing::Proved
         };
-        let all = self.board.found_before(step).collect_vec();
-        // A found lemma may be a case of the one before it, and gets no other.
-        let first = if step.origin.is_some() { all.len().saturating_sub(1) } else { 0 };
-        all.into_iter().skip(first).filter(fits).map(|(premise, _)| premise.content.key).collect()
+        self.board.found_before(step).filter(fits).map(|(premise, _)| premise.content.key).collect()
     }
 
     fn rungs(&self, round: usize, means: &Means) -> Vec<Rung> {
@@ -282,7 +279,8 @@ impl Board {
     pub fn begin(&mut self, pick: &Pick, prover: Prover, cores: usize) -> Attempt {
         let plan = self.plan.clone();
         let step = &plan.steps[pick.step];
-        let offers = |premise: &Premise| match (self.origin_of(premise), self.standing_of(premise), pick.rung.help) {
+        let offers = |premise: &Premise| match (self.plan.origin_of(premise), self.standing_of(premise), pick.rung.help)
+        {
             (Some(_), _, Help::Assume(lemma) | Help::Lemmas(Some(lemma))) if lemma == premise.content.key => true,
             (Some(found), standing, help) => {
                 standing == Standing::Proved && help.has_lemmas() && found.candidate.offer == Offer::Together

@@ -152,6 +152,7 @@ impl Board {
         let can_split = step.parts.len() > 1 && self.plan.claim.kind != crate::claim::Kind::StrongEquivalence;
         let case = |part: &crate::plan::Keyed| Suggestion {
             candidate: Candidate {
+                likeliest_case: None,
                 offer: Offer::Never,
                 formula: (*part.formula).clone(),
                 inductive: false,

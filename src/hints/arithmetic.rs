@@ -44,6 +44,7 @@ pub fn all(context: &Context) -> Vec<Candidate> {
     let mut found: Vec<_> = facts
         .into_iter()
         .map(|fact| Candidate {
+            likeliest_case: None,
             offer: Offer::Singly,
             formula: fact.closed(),
             inductive: false,
@@ -59,7 +60,13 @@ pub fn all(context: &Context) -> Vec<Candidate> {
         let formula = at_least(a(), 0)
             .implies(at_least(b(), 1).implies(Formula::exists(variables[2..].to_vec(), divided)))
             .closed();
-        found.push(Candidate { offer: Offer::Singly, formula, inductive: true, idea: "division with remainder" });
+        found.push(Candidate {
+            likeliest_case: None,
+            offer: Offer::Singly,
+            formula,
+            inductive: true,
+            idea: "division with remainder",
+        });
     }
     found
 }

@@ -38,7 +38,7 @@ fn jointly(context: &Context) -> Option<Formula> {
 }
 
 /// Each integer variable of the goal in turn, with the others quantified inside.
-fn on_goal(context: &Context, goal: &Formula) -> Vec<Induction> {
+pub fn on_goal(context: &Context, goal: &Formula) -> Vec<Induction> {
     let (variables, body) = goal.strip(Quantifier::Forall);
     let mut found = Vec::new();
     for variable in variables.iter().rev().filter(|variable| variable.sort == Sort::Integer) {

@@ -34,12 +34,13 @@ impl About<'_> {
     fn add(&mut self, idea: &'static str, formula: Formula) {
         let needs_thought = matches!(idea, EXISTENCE | UNIQUENESS) || self.context.is_recursive(self.predicate);
         let offer = if needs_thought { Offer::Together } else { Offer::Never };
-        self.found.push(Candidate { offer, formula: formula.closed(), inductive: false, idea });
+        self.found.push(Candidate { likeliest_case: None, offer, formula: formula.closed(), inductive: false, idea });
     }
 
     fn add_inductive(&mut self, idea: &'static str, counter: &Variable, start: &Term, property: Formula) {
         let offer = if idea == INVARIANT { Offer::Together } else { Offer::Singly };
         self.found.push(Candidate {
+            likeliest_case: None,
             offer,
             formula: GreaterEqual.of(counter.term(), start.clone()).implies(property).closed(),
             inductive: true,
@@ -209,16 +210,9 @@ impl About<'_> {
                 ("there is a first one", extreme(Less.of(other.term(), chosen.term()))),
             ];
             for (idea, property) in both {
-                self.add_inductive(idea, &high, &low, property.clone());
-                // Provers seldom guess the range, so the lemma is also stated for the likeliest one.
+                self.add_inductive(idea, &high, &low, property);
                 let bound = placeholders(self.context.formulas()).into_iter().next();
-                let case = bound.map(|bound| property.replace(&high, bound).closed());
-                self.found.extend(case.map(|formula| Candidate {
-                    offer: Offer::Singly,
-                    formula,
-                    inductive: false,
-                    idea,
-                }));
+                self.found.last_mut().into_iter().for_each(|lemma| lemma.likeliest_case.clone_from(&bound));
             }
         }
     }

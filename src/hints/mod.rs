@@ -35,6 +35,8 @@ pub struct Candidate {
     pub offer: Offer,
     pub formula: Formula,
     pub inductive: bool,
+    /// A value of its first variable that provers would seldom guess. They are given that case alone.
+    pub likeliest_case: Option<Term>,
     /// What sort of lemma it is, in a few words.
     pub idea: &'static str,
 }
@@ -90,16 +92,22 @@ impl Context {
     pub fn lemmas(&self) -> Vec<Candidate> {
         let has_worlds = self.predicates.iter().any(|predicate| predicate.world != World::Only);
         let about_predicates = if has_worlds { Vec::new() } else { lemmas::all(self) };
-        arithmetic::all(self)
-            .into_iter()
-            .chain(about_predicates)
-            .sorted_by_key(|candidate| {
-                (
-                    candidate.offer,
-                    candidate.formula.predicates().iter().any(|predicate| self.definition(predicate).is_some()),
-                )
-            })
-            .collect()
+        let on_goal = inductions::on_goal(self, &self.goal.formula).into_iter().filter(|_| !has_worlds).take(3).map(
+            |induction| Candidate {
+                offer: Offer::Never,
+                formula: induction.conclusion().closed(),
+                inductive: true,
+                likeliest_case: None,
+                idea: "the goal, by induction",
+            },
+        );
+        let others = arithmetic::all(self).into_iter().chain(about_predicates).sorted_by_key(|candidate| {
+            (
+                candidate.offer,
+                candidate.formula.predicates().iter().any(|predicate| self.definition(predicate).is_some()),
+            )
+        });
+        on_goal.chain(others).collect()
     }
 
     fn formulas(&self) -> impl Iterator<Item = &Formula> {

@@ -44,7 +44,7 @@ impl Induction {
         Formula::forall(vec![self.variable.clone()], Formula::and([self.guard(), self.property.clone()]).implies(next))
     }
 
-    fn conclusion(&self) -> Formula {
+    pub fn conclusion(&self) -> Formula {
         Formula::forall(vec![self.variable.clone()], self.guard().implies(self.property.clone()))
     }
 

@@ -199,6 +199,11 @@ impl Plan {
         self.steps.iter().position(|step| step.id == id)
     }
 
+    /// The found lemma that a premise is, if it is one.
+    pub fn origin_of(&self, premise: &Premise) -> Option<&Found> {
+        self.steps[*premise.needs.first()?].origin.as_deref()
+    }
+
     pub fn premises(&self, step: &Step) -> &[Premise] {
         &self.chains[step.chain].premises[..step.reach]
     }

@@ -60,7 +60,8 @@ fn write(change: &Change) -> Result<(), String> {
 }
 
 fn replay(from: &mut Vec<Change>, to: &mut Vec<Change>, verb: &str) -> Result<(), String> {
-    write(from.last().ok_or_else(|| format!("nothing to {verb}"))?)?;
+    write(from.last().ok_or_else(|| format!("nothing to {verb}"))?)
+        .map_err(|error| format!("cannot {verb}: {error}"))?;
     to.extend(from.pop().map(Change::reversed));
     Ok(())
 }

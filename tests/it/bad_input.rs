@@ -52,6 +52,8 @@ fn a_claim_that_makes_no_sense_is_an_error() {
     refused("copy.spec", &spec("spec: q(X)."), "copy.spec:3:9", "is free");
     refused("copy.spec", &spec("spec: r(1)."), "copy.spec:3:7", "introduces r/1");
     refused("copy.spec", &spec("spec: forall X q(X+1)."), "copy.spec:3:18", "not an integer");
+    refused("copy.spec", &spec("spec: forall X (p(X), q(X) -> q(X))."), "copy.spec:3:", "with `and`");
+    refused("copy.spec", "output: q/1. spec: not p(1).", "copy.spec:1:24", "declare `input: p/1.`");
     refused("copy.spec", &spec(""), "copy.spec:1:1", "nothing is claimed");
     refused("copy.lemmas", "definition: forall X (d(X) <-> not d(X)).", "copy.lemmas:1:", "circular");
     refused("copy.lemmas", "definition: forall X (q(X) <-> false).", "copy.lemmas:1:1", "already exists");

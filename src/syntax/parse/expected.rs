@@ -119,6 +119,10 @@ fn advice(before: &str, found: &str, rules: &[Rule], unfinished: bool, language:
         }
         _ if unfinished && rules.contains(&Rule::dot) => "end each statement with a dot",
         Some(',' | '&') if in_spec && rules.contains(&Rule::and) => "join formulas with `and`",
+        // Formulas with a comma between them have been read as a tuple.
+        Some('-' | '<' | '→' | '↔' | 'a' | 'o') if in_spec && rules.contains(&Rule::comma) && before.contains("),") => {
+            "join formulas with `and`, not with a comma"
+        }
         Some('|' | ';') if in_spec && rules.contains(&Rule::or) => "join formulas with `or`",
         Some('>') if in_spec && before.ends_with('=') => "write an implication as `->`",
         _ => return None,

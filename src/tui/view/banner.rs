@@ -12,7 +12,7 @@ use crate::tui::keys::Action;
 use crate::tui::theme::Scope;
 use crate::wording::{self, shortened};
 
-fn is_alone(app: &App) -> bool {
+pub fn is_alone(app: &App) -> bool {
     app.session
         .snapshot
         .project

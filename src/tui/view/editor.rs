@@ -26,7 +26,11 @@ fn complaint(error: &Diagnostic) -> String {
         .as_ref()
         .map(|span| span.text())
         .filter(|text| !text.is_empty() && !error.message.contains(text) && !text.contains('\n'));
-    format!("✗ {}{}", near.map(|text| format!("at `{}`: ", shortened(text, 20))).unwrap_or_default(), error.summary())
+    format!(
+        "✗ {}{}",
+        near.map(|text| format!("at `{}`: ", shortened(text, 20))).unwrap_or_default(),
+        error.summary().replace("found `.`", "but the formula ends")
+    )
 }
 
 pub fn draw(frame: &mut Frame<'_>, area: Rect, ink: Ink<'_>, editor: &mut Editor) {

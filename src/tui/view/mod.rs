@@ -82,6 +82,7 @@ fn hints(app: &App) -> Vec<(String, &'static str)> {
     }
     let step = app.session.step().filter(|_| app.session.current().is_some());
     let mut actions = match step.map(|(_, step, progress)| (step.purpose, &progress.status)) {
+        None if banner::is_alone(app) => vec![Action::NewSpec, Action::Open],
         None => vec![Action::Open, Action::Undo],
         Some((Purpose::Found(_), _)) => vec![Action::Keep, Action::Details],
         Some((Purpose::Lemma | Purpose::Off, _)) => vec![
@@ -93,7 +94,8 @@ fn hints(app: &App) -> Vec<(String, &'static str)> {
             Action::MoveUp,
             Action::Toggle,
         ],
-        Some((_, Status::Open(_) | Status::Running)) => {
+        Some((_, Status::Open(_))) => vec![Action::Add, Action::Suggest, Action::Retry, Action::Details],
+        Some((_, Status::Running)) => {
             vec![Action::Add, Action::Suggest, Action::Retry, Action::Details, Action::Stop]
         }
         Some((_, Status::False)) => vec![Action::Open, Action::Details],
