@@ -11,6 +11,7 @@ mod enumerate;
 mod ground;
 mod interval;
 mod node;
+mod probe;
 #[cfg(test)]
 mod properties;
 mod search;
@@ -20,7 +21,8 @@ mod world;
 
 pub use counterexample::Counterexample;
 pub use domain::LEVELS;
-pub use search::{Findings, Probe, Question, Target, is_consistent, search, sift};
+pub use probe::{Probe, is_consistent, sift};
+pub use search::{Findings, Question, Target, search};
 
 /// The work allowed is used up, or the search was called off.
 #[derive(Debug)]

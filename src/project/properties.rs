@@ -41,6 +41,8 @@ fn statements(project: &Project) -> Vec<(Key, bool)> {
 }
 
 proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: proptest::test_runner::RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
     #[test]
     fn edits_do_what_they_say_and_undo_exactly(
         pieces in prop::collection::vec(0..PIECES.len(), 0..8),

@@ -106,7 +106,7 @@ pub fn parse_toml<T: DeserializeOwned>(source: &Arc<Source>) -> Result<T, Diagno
         let inside = |range: &std::ops::Range<usize>| source.text.get(range.clone()).is_some();
         let span = source.span(error.span().filter(inside).unwrap_or(0..0));
         let line = &source.text[source.line(span.line())];
-        let diagnostic = Diagnostic::error(&span, error.message());
+        let diagnostic = Diagnostic::error(&span, error.message().replace("expected f64", "expected a number"));
         match line.chars().find(|letter| matches!(letter, '“' | '”' | '‘' | '’' | '\u{a0}' | '\u{feff}')) {
             Some('\u{a0}' | '\u{feff}') => {
                 diagnostic.help("this line has a no-break space: type a plain space in its place")

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::formulas::FormulaReader;
 use super::{Node, Parsed, Rule, each_statement, terms};
 use crate::logic::{Dialect, Sort};
-use crate::syntax::scan::Language;
+use crate::syntax::scan::{self, Class, Language};
 use crate::syntax::spec::{Content, Declaration, Role, Sentence, SpecFile, Statement, Way};
 use crate::syntax::{Diagnostic, Source};
 
@@ -15,7 +15,7 @@ pub const OFF_MARK: &str = "off ";
 
 pub fn parse_spec(source: &Arc<Source>, dialect: Dialect) -> Result<SpecFile, Diagnostic> {
     let mut file = parse_part(source, &source.text, 0, dialect)?;
-    for (range, text) in marked_blocks(source) {
+    for (range, text) in marked_blocks(source, dialect) {
         let inside = file.statements.partition_point(|statement| statement.span.start < range.start);
         if inside > 0 && file.statements[inside - 1].span.end > range.start {
             continue;
@@ -42,8 +42,9 @@ fn starts_lemma(line: &str) -> bool {
 }
 
 /// Runs of lines that carry the mark, one for each lemma, with the marks blanked.
-fn marked_blocks(source: &Source) -> Vec<(Range<usize>, String)> {
+fn marked_blocks(source: &Source, dialect: Dialect) -> Vec<(Range<usize>, String)> {
     let mut blocks: Vec<(Range<usize>, String)> = Vec::new();
+    let mut ended = false;
     for range in (1..=source.line_count()).map(|line| source.whole_line(line)) {
         let Some(rest) =
             source.text[range.clone()].strip_prefix(['%', '#']).and_then(|rest| rest.strip_prefix(OFF_MARK))
@@ -53,12 +54,14 @@ fn marked_blocks(source: &Source) -> Vec<(Range<usize>, String)> {
         let line = " ".repeat(1 + OFF_MARK.len()) + rest;
         let starts_lemma = starts_lemma(rest);
         match blocks.last_mut() {
-            Some((block, text)) if block.end == range.start && !starts_lemma => {
+            Some((block, text)) if block.end == range.start && !starts_lemma && !ended => {
                 block.end = range.end;
                 text.push_str(&line);
             }
             _ => blocks.push((range, line)),
         }
+        let last = scan::tokens(rest, Language::Spec(dialect)).filter(|token| token.class != Class::Comment).last();
+        ended = last.is_some_and(|token| &rest[token.range] == ".");
     }
     blocks
 }

@@ -4,6 +4,7 @@ mod banner;
 mod details;
 mod editor;
 mod ink;
+mod light;
 mod overlay;
 mod panes;
 mod present;

@@ -10,13 +10,13 @@ use ratatui::text::Line;
 use rustc_hash::FxHashMap;
 
 use super::ink::Ink;
-use super::sheet::{Origin, Places, Row, Sheet};
+use super::light::Light;
+use super::sheet::Sheet;
 use super::steps;
 use crate::claim::{Claim, Kind};
 use crate::engine::Status;
+use crate::logic::Key;
 use crate::logic::print::Notation;
-use crate::logic::{Key, Predicate};
-use crate::plan::Kind as StepKind;
 use crate::project::Project;
 use crate::syntax::Source;
 use crate::syntax::scan::Language;
@@ -58,56 +58,6 @@ pub struct Panes {
     step_rows: Vec<Option<usize>>,
     /// The problem text of the step whose details were last shown.
     pub problem: Option<(Key, Arc<str>)>,
-}
-
-/// What the selected step lights up.
-#[derive(Default)]
-struct Light {
-    own: Places,
-    related: Places,
-    faults: Places,
-    predicates: Vec<Predicate>,
-}
-
-impl Light {
-    fn of(session: &Session) -> Self {
-        let mut light = Self::default();
-        let Some((results, step, progress)) = session.step().filter(|_| session.current().is_some()) else {
-            return light;
-        };
-        light.own.add(&step.spans);
-        light.related.add(step.blocked.iter().flat_map(|obstacle| &obstacle.spans));
-        light.faults.add(
-            progress.counterexample.iter().chain(&results.counterexample).flat_map(|example| &example.fault.spans),
-        );
-        light.faults.add(results.clash.iter().filter_map(|premise| premise.span.as_ref()));
-        light.predicates = if matches!(step.kind, StepKind::Spec | StepKind::Lemma) {
-            step.shown.predicates().into_iter().cloned().collect()
-        } else {
-            step.predicate.iter().cloned().collect()
-        };
-        let rules = results.plan.claim.sides.iter().flat_map(|side| &side.translation.derivations);
-        light.related.add(rules.filter(|rule| light.predicates.contains(&rule.predicate)).map(|rule| &rule.span));
-        light
-    }
-
-    /// Lower is more to the point.
-    fn on(&self, row: &Row) -> Option<(u8, Scope)> {
-        let Origin { source, line, predicate } = row.origin.as_ref()?;
-        let (own, related) = match predicate {
-            Some(predicate) => (
-                self.predicates.contains(predicate) && self.own.contains(&source.path, *line),
-                self.predicates.contains(predicate),
-            ),
-            None => (self.own.contains(&source.path, *line), self.related.contains(&source.path, *line)),
-        };
-        let rank = if own { 0 } else { 1 + u8::from(!related) };
-        if self.faults.contains(&source.path, *line) {
-            Some((rank, Scope::Fault))
-        } else {
-            (own || related).then_some((rank, Scope::Lit))
-        }
-    }
 }
 
 /// With two programs, the first plays the spec.

@@ -1,7 +1,5 @@
 //! The rows of the three text panes, laid out once for each width.
 
-use std::ops::RangeInclusive;
-use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use itertools::Itertools;
@@ -40,22 +38,6 @@ pub struct Sheet {
     pub error: Option<usize>,
     /// Columns for line numbers.
     pub digits: usize,
-}
-
-/// Lines of files to light up.
-#[derive(Default)]
-pub struct Places(Vec<(PathBuf, RangeInclusive<usize>)>);
-
-impl Places {
-    pub fn add<'a>(&mut self, spans: impl IntoIterator<Item = &'a Span>) {
-        self.0.extend(
-            spans.into_iter().filter(|span| span.start < span.end).map(|span| (span.source.path.clone(), span.lines())),
-        );
-    }
-
-    pub fn contains(&self, path: &Path, line: usize) -> bool {
-        self.0.iter().any(|(own, lines)| lines.contains(&line) && own == path)
-    }
 }
 
 impl Sheet {
