@@ -69,6 +69,8 @@ pub struct Board {
     base: Arc<Plan>,
     pub plan: Arc<Plan>,
     pub theories: Vec<Arc<Theory>>,
+    /// The user has written some.
+    pub has_lemmas: bool,
     pub found: Vec<Found>,
     pub evidence: Evidence,
     pub judged: Vec<Judgement>,
@@ -104,6 +106,7 @@ impl Board {
         let base = Arc::new(plan);
         let mut board = Self {
             theories: base.chains.iter().map(|chain| Arc::new(Theory::new(chain))).collect(),
+            has_lemmas: base.steps.iter().any(|step| step.purpose == Purpose::Lemma),
             plan: base.clone(),
             base,
             found: Vec::new(),

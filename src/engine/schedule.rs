@@ -124,6 +124,15 @@ impl Scheduler<'_> {
                 (wanted || self.suggesting == Some(parent)).then(|| rounds.into())
             }
             _ if once && board.searches.refutation.is_some() => up_to(ladder::FIRST),
+            // The user's lemmas are likelier to lead to a proof than ours, so theirs get a long try first.
+            _ if board.has_lemmas => {
+                let swapped = |turn| match turn {
+                    ladder::HELPED => ladder::LONG,
+                    ladder::LONG => ladder::HELPED,
+                    other => other,
+                };
+                Some((0..=ladder::LAST).map(|turn| (turn, swapped(turn))).collect())
+            }
             _ => up_to(ladder::LAST),
         }
     }
