@@ -4,6 +4,8 @@
 pub const FILE_BYTES: u64 = 2 << 20;
 /// Bytes in a program together with the files that it includes.
 pub const PROGRAM_BYTES: usize = 4 << 20;
+/// Statements in one file.
+pub const STATEMENTS: usize = 10_000;
 /// Brackets, operators and quantifiers around any one place in a statement.
 pub const NESTING: usize = 200;
 /// Variables, literals or elements in one statement.
@@ -13,7 +15,7 @@ pub const DIGITS: usize = 1_000;
 /// Terms in one statement after pools, constants, powers and counts are expanded.
 pub const EXPANSION: usize = 100_000;
 /// Terms in a whole program after expansion.
-pub const PROGRAM_EXPANSION: usize = 1_000_000;
+pub const PROGRAM_EXPANSION: usize = 200_000;
 /// The bound of a count.
 pub const COUNT: u32 = 64;
 /// The exponent of a power.

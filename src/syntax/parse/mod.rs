@@ -129,13 +129,19 @@ fn each_statement(
     let text = blank_comments(source, text, offset, language)?;
     let start = if language == Language::Program { Rule::program_statement } else { Rule::spec_statement };
     let mut rest = text.trim_start_matches(scan::is_space);
+    let mut count = 0;
     while !rest.is_empty() {
         let offset = offset + text.len() - rest.len();
         let mut pairs =
             Grammar::parse(start, rest).map_err(|error| expected::explain(&error, source, rest, offset, language))?;
         let Some(pair) = pairs.next() else { break };
         rest = rest[pair.as_span().end()..].trim_start_matches(scan::is_space);
-        visit(Node { pair, source, offset })?;
+        let node = Node { pair, source, offset };
+        count += 1;
+        if count > limits::STATEMENTS {
+            return Err(Diagnostic::over_limit(&node.span(), "this file has too many statements", limits::STATEMENTS));
+        }
+        visit(node)?;
     }
     Ok(())
 }
