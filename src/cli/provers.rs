@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::output::{complain, say, spinner};
 use super::{Context, Exit};
 use crate::prover::install::{self, INSTALLABLE, Progress};
-use crate::prover::{Kind, WarmPool, locate, passed_before, qualify};
+use crate::prover::{Kind, WarmPool, locate, qualify, tested_version};
 
 /// Installs a prover unless it is there, and tests it.
 async fn provide(context: &Context, kind: Kind) -> Result<String, String> {
@@ -34,25 +34,20 @@ async fn provide(context: &Context, kind: Kind) -> Result<String, String> {
     }
     let prover = locate(kind, config, directories)
         .ok_or_else(|| format!("`setup` does not install {}; put it on PATH", kind.name()))?;
-    let version = match passed_before(&prover, directories) {
-        Some(version) => version,
-        None => qualify(&prover, directories, &WarmPool::default())
-            .await
-            .map_err(|reason| format!("{} is not usable: {reason}", kind.name()))?,
-    };
+    let version = tested_version(&prover, directories)
+        .await
+        .map_err(|reason| format!("{} is not usable: {reason}", kind.name()))?;
     Ok(format!("{} {version} is ready: {}", kind.name(), prover.command.join(" ")))
 }
 
 pub async fn setup(context: &Context, kinds: &[Kind]) -> Exit {
     let mut exit = Exit::Success;
     let is_there = |kind: Kind| locate(kind, &context.config, &context.directories).is_some();
-    for kind in kinds
-        .iter()
-        .filter(|kind| INSTALLABLE.contains(kind) || context.flags.prover.contains(kind) || is_there(**kind))
-    {
+    let is_required = |kind: &Kind| INSTALLABLE.contains(kind) || context.flags.prover.contains(kind);
+    for kind in kinds.iter().filter(|kind| is_required(kind) || is_there(**kind)) {
         match provide(context, *kind).await {
             Ok(message) => say(&message),
-            Err(message) if INSTALLABLE.contains(kind) || context.flags.prover.contains(kind) => {
+            Err(message) if is_required(kind) => {
                 complain(&format!("error: {message}"));
                 exit = Exit::NoProver;
             }

@@ -12,7 +12,7 @@ use std::time::Duration;
 use tokio::io::{AsyncBufReadExt, BufReader};
 use tokio::process::Command;
 
-use super::{Kind, WarmPool, guardian, locate, passed_before, qualify};
+use super::{Kind, guardian, locate, tested_version};
 use crate::config::{Config, Directories};
 
 const Z3: &str = "z3-solver==5.5.0.0";
@@ -41,10 +41,7 @@ pub async fn is_wanted(kind: Kind, config: &Config, directories: &Directories) -
         return false;
     }
     let Some(prover) = locate(kind, config, directories) else { return true };
-    let version = match passed_before(&prover, directories) {
-        Some(version) => version,
-        None => qualify(&prover, directories, &WarmPool::default()).await.unwrap_or_default(),
-    };
+    let version = tested_version(&prover, directories).await.unwrap_or_default();
     let numbers: Vec<u32> = version.split('.').map_while(|number| number.parse().ok()).collect();
     numbers < if kind == Kind::Z3 { vec![5, 5] } else { vec![5] }
 }

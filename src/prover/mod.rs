@@ -16,7 +16,7 @@ pub use self::answer::{Answer, Outcome};
 use self::encode::Format;
 pub use self::locate::locate;
 pub use self::run::{Job, Style, WarmPool};
-pub use self::selftest::{passed_before, qualify};
+pub use self::selftest::{passed_before, qualify, tested_version};
 
 /// In the order in which they get a step's first try.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Deserialize, clap::ValueEnum)]

@@ -108,3 +108,11 @@ pub async fn qualify(prover: &Prover, directories: &Directories, pool: &WarmPool
     };
     result
 }
+
+/// The prover's version, from its record or else from a self-test now.
+pub async fn tested_version(prover: &Prover, directories: &Directories) -> Result<String, String> {
+    match passed_before(prover, directories) {
+        Some(version) => Ok(version),
+        None => qualify(prover, directories, &WarmPool::default()).await,
+    }
+}

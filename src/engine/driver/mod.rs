@@ -206,7 +206,7 @@ impl Driver {
         };
         for place in steps.iter().copied() {
             let id = board.plan.steps[place].id;
-            self.runs.cancel(board, |step| step == id);
+            self.runs.cancel(board, id);
             match command {
                 Command::Stop(_) => board.efforts.entry(id).or_default().stopped = true,
                 Command::Retry(_, only) => board.retry(place, only),

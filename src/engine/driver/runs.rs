@@ -209,8 +209,8 @@ impl Runs {
         }
     }
 
-    pub fn cancel(&mut self, board: &mut Board, of_step: impl Fn(Key) -> bool) {
-        self.stop(board, |run, _| of_step(run.step));
+    pub fn cancel(&mut self, board: &mut Board, step: Key) {
+        self.stop(board, |run, _| run.step == step);
     }
 
     /// After a change, a run goes on if its step is still there and has all the premises offered.
