@@ -8,7 +8,7 @@ use super::{mixture, programs};
 use crate::support::Sandbox;
 
 /// Programs with specs that an encoding would prove if it took the named shortcut.
-const FALSE_CLAIMS: [(&str, &str); 12] = [
+const FALSE_CLAIMS: [(&str, &str); 16] = [
     // Division rounds down.
     ("p(n/2).", "input: n -> integer. assume: n = -7. spec: forall X (p(X) <-> X = -4)."),
     // A remainder is never negative.
@@ -31,6 +31,14 @@ const FALSE_CLAIMS: [(&str, &str); 12] = [
     ("r :- #count { X : p(X); X : p(X) } >= 2.", "input: p/1. spec: r <-> exists X p(X)."),
     // A model of the completion is an answer set.
     ("p :- q. q :- p.", "spec: p <-> q."),
+    // Every value above the integers is a symbol.
+    ("r :- p(X), X = f(1).", "input: p/1. spec: r <-> p(f(1)) and exists S$s (S$s = f(1) or p(S$s))."),
+    // A short range ends before its upper bound.
+    ("r :- p(X), X = 1..3.", "input: p/1. spec: r <-> p(1) or p(2)."),
+    // A term keeps its sign when an equation is solved.
+    ("q(3-X) :- p(X).", "input: p/1. spec: forall X (q(X) <-> exists N (X = N and p(N-3)))."),
+    // One witness serves every instance of a quantifier.
+    ("r :- e(1,Y), e(2,Y).", "input: e/2. assume: forall X (X = 1 or X = 2 -> exists Y e(X,Y)). spec: r."),
     // An output without a rule may be anything.
     ("p.", "output: p/0, q/0. spec: p."),
 ];
