@@ -54,6 +54,12 @@ pub struct Effort {
     pub closed_by: FxHashSet<(Key, Key)>,
 }
 
+impl Effort {
+    pub fn has_tried(&self, token: &Token, slice: Duration) -> bool {
+        self.tokens.get(token).is_some_and(|longest| longest.is_none_or(|longest| longest >= slice))
+    }
+}
+
 /// Running sums of keys along a chain, so that any prefix has a fingerprint at once.
 #[derive(Clone, Copy, Default)]
 pub struct Prefix {
@@ -244,11 +250,17 @@ impl Board {
 
     /// A proof is filed under the formula that was given to the prover, whatever has happened since.
     pub fn record(&mut self, step: Key, token: Token, round: usize, report: Report) {
-        let trial = matches!(token.help, Help::Assume(_));
-        if let Some(effort) = self.efforts.get_mut(&step).filter(|_| !trial) {
-            if report.tried.answer.outcome != Outcome::TimedOut {
-                effort.tokens.insert(token, None);
+        let mut effort = self.efforts.get_mut(&step);
+        if let Some(effort) = effort.as_mut().filter(|_| report.tried.answer.outcome != Outcome::TimedOut) {
+            effort.tokens.insert(token, None);
+        }
+        if let Help::Assume(lemma) = token.help {
+            if let Some(effort) = effort.filter(|_| report.proof.is_some_and(|proof| proof.used.contains(&lemma))) {
+                effort.closed_by.insert((token.part, lemma));
             }
+            return;
+        }
+        if let Some(effort) = effort {
             if report.tried.answer.outcome == Outcome::Satisfiable {
                 effort.satisfiable.insert((token.part, token.premises));
             }
@@ -256,13 +268,6 @@ impl Board {
             effort.tried.drain(..effort.tried.len().saturating_sub(KEPT));
         }
         let Some(proof) = report.proof else { return };
-        if trial {
-            self.efforts
-                .get_mut(&step)
-                .into_iter()
-                .for_each(|effort| effort.closed_by.extend(proof.used.iter().map(|lemma| (token.part, *lemma))));
-            return;
-        }
         if let Some(shape) = self.shapes.get(&token.part).filter(|_| round > ladder::FIRST && token.help == Help::None)
         {
             let winner = (proof.strategy.clone(), proof.seconds);

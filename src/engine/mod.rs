@@ -11,6 +11,7 @@ mod schedule;
 mod searches;
 mod snapshot;
 mod status;
+mod suggestions;
 
 use std::path::PathBuf;
 use std::sync::Arc;

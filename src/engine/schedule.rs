@@ -59,6 +59,18 @@ pub struct Scheduler<'a> {
 impl Scheduler<'_> {
     /// `is_finished` tells of earlier steps whether they have had their last try.
     pub fn next(&self, place: usize, is_finished: impl Fn(usize) -> bool) -> Next {
+        let own = self.own_try(place, is_finished);
+        let step = &self.board.plan.steps[place];
+        let has_trials = self.suggesting == Some(step.id)
+            && step.blocked.is_none()
+            && self.board.judged[place].standing != Standing::False;
+        match (has_trials.then(|| self.trial(place)).flatten(), own) {
+            (Some(Next::Try(trial)), Next::Try(pick)) if pick.urgency < trial.urgency => own,
+            (trial, _) => trial.unwrap_or(own),
+        }
+    }
+
+    fn own_try(&self, place: usize, is_finished: impl Fn(usize) -> bool) -> Next {
         let board = self.board;
         let (step, judgement) = (&board.plan.steps[place], &board.judged[place]);
         let effort = &board.efforts[&step.id];
@@ -66,11 +78,6 @@ impl Scheduler<'_> {
             || (judgement.standing == Standing::Proved && !self.settings.cross_check);
         if over || step.blocked.is_some() {
             return Next::Done;
-        }
-        if self.suggesting == Some(step.id)
-            && let Some(next) = self.trial(place)
-        {
-            return next;
         }
         let Some(rounds) = self.rounds(step).filter(|_| !effort.stopped && effort.spent + SHORTEST <= effort.limit)
         else {
@@ -196,7 +203,7 @@ impl Scheduler<'_> {
                 premises,
                 lemmas: Some(prefix.together).filter(|_| rung.help.has_lemmas()),
             };
-            if effort.tokens.get(&token).is_some_and(|longest| longest.is_none_or(|longest| longest >= rung.slice)) {
+            if effort.has_tried(&token, rung.slice) {
                 continue;
             }
             if self.roster.ready(rung.strategy.prover).is_none() || self.full.contains(&rung.strategy.prover) {
@@ -226,49 +233,6 @@ impl Scheduler<'_> {
                     .collect()
             }
         }
-    }
-
-    /// Asks whether a suggestion would close the step.
-    fn trial(&self, place: usize) -> Option<Next> {
-        let (board, step) = (self.board, &self.board.plan.steps[place]);
-        let effort = &board.efforts[&step.id];
-        if !effort.has_lemma_hints {
-            return Some(Next::Hints);
-        }
-        let means = Means {
-            provers: self.roster.hopeful().filter(|kind| self.roster.ready(*kind).is_some()).collect(),
-            favourite: None,
-            has_lemmas: true,
-            single_lemmas: Vec::new(),
-            inductions: 0,
-        };
-        let model =
-            *ladder::round(ladder::HELPED, &means).first().filter(|rung| !self.full.contains(&rung.strategy.prover))?;
-        let open = board.judged[place].proofs.iter().positions(Option::is_none);
-        board
-            .found_before(step)
-            .filter(|(_, found)| found.for_step == step.id)
-            .map(|(premise, _)| premise.content.key)
-            .cartesian_product(open.collect_vec())
-            .find_map(|(lemma, part)| {
-                let rung = Rung { help: Help::Assume(lemma), ..model };
-                let token = Token {
-                    part: step.parts[part].key,
-                    strategy: rung.strategy,
-                    help: rung.help,
-                    premises: board.prefixes[step.chain][step.reach].usable,
-                    lemmas: None,
-                };
-                (!effort.tokens.contains_key(&token)).then_some(Next::Try(Pick {
-                    step: place,
-                    part,
-                    rung,
-                    round: ladder::FIRST,
-                    urgency: ladder::FIRST,
-                    token,
-                    strict: false,
-                }))
-            })
     }
 }
 

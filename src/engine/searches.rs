@@ -200,6 +200,13 @@ impl Board {
         (cross_check || self.doubts_proofs()) && brief_left && self.searches.refutation.is_none()
     }
 
+    /// Some step is unproved, and the cheap levels have not all been tried on it.
+    pub fn owes_brief_search(&self) -> bool {
+        self.plan
+            .directions()
+            .any(|direction| self.level(direction) <= BRIEF && !self.targets(direction, false).is_empty())
+    }
+
     fn level(&self, direction: Direction) -> usize {
         self.searches.levels.get(&direction).copied().unwrap_or(0)
     }

@@ -5,8 +5,7 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 
 use super::board::{Board, Effort};
-use super::snapshot::{Progress, Results, Status, Suggestion};
-use crate::hints::{Candidate, Offer};
+use super::snapshot::{Progress, Results, Status};
 use crate::logic::Key;
 use crate::plan::{Premise, Purpose, Standing, Step, Verdict};
 use crate::prover::{Kind, Outcome};
@@ -130,39 +129,6 @@ impl Board {
             });
         }
         warnings
-    }
-
-    fn suggestions(&self, id: Key) -> Option<Vec<Suggestion>> {
-        let (place, effort) = (*self.places.get(&id)?, self.efforts.get(&id).filter(|effort| effort.has_lemma_hints)?);
-        let (step, judgement) = (&self.plan.steps[place], &self.judged[place]);
-        let open =
-            || step.parts.iter().zip(&judgement.proofs).filter(|(_, proof)| proof.is_none()).map(|(part, _)| part);
-        let mut all = Vec::new();
-        for (premise, found) in self.found_before(step).filter(|(_, found)| found.for_step == id) {
-            let used = premise.needs.iter().any(|need| judgement.rests_on.contains(need));
-            let closes = (used || open().next().is_some())
-                && open().all(|part| effort.closed_by.contains(&(part.key, premise.content.key)));
-            let proved = self.standing_of(premise) == Standing::Proved;
-            all.push(Suggestion { candidate: found.candidate.clone(), proved, closes });
-        }
-        all.sort_by_key(|suggestion| {
-            (!(suggestion.closes && suggestion.proved), !suggestion.closes, !suggestion.proved)
-        });
-        // In strong equivalence a case speaks of the two worlds, which a lemma cannot.
-        let can_split = step.parts.len() > 1 && self.plan.claim.kind != crate::claim::Kind::StrongEquivalence;
-        let case = |part: &crate::plan::Keyed| Suggestion {
-            candidate: Candidate {
-                likeliest_case: None,
-                offer: Offer::Never,
-                formula: (*part.formula).clone(),
-                inductive: false,
-                idea: "a case of the goal",
-            },
-            proved: false,
-            closes: open().count() == 1,
-        };
-        all.extend(open().filter(|_| can_split).map(case));
-        Some(all)
     }
 
     /// With `ended`, whatever is still to do will not be done.

@@ -125,17 +125,24 @@ fn a_step_can_be_stopped_and_retried_with_more_time() {
 }
 
 #[test]
-fn a_suggestion_is_accepted_into_the_lemma_file() {
-    let sandbox = Sandbox::of_example("square-root");
+fn a_suggestion_is_ranked_alike_before_and_after_the_workbench_finds_a_proof() {
+    for moment in ["spec ", "verified"] {
+        let sandbox = Sandbox::of_example("square-root");
+        let mut terminal = Terminal::open(&sandbox, &["--direction", "forward"]);
+        terminal.shows(moment).press("Gs").shows("▸ ✓ proved, and closes the step");
+        terminal.press("\r").shows("lemma 1").shows("verified");
+        assert!(sandbox.read("root.lemmas").contains("lemma(forward): "));
+    }
+}
+
+#[test]
+fn asking_for_suggestions_on_a_settled_step_gets_an_answer() {
+    let sandbox = Sandbox::new(COPY);
     let mut terminal = Terminal::open(&sandbox, &["--direction", "forward"]);
-    terminal
-        .shows("spec ")
-        .press("s")
-        .shows("▸ ✓ proved, and closes the step")
-        .press("\r")
-        .shows("lemma 1")
-        .shows("verified");
-    assert!(sandbox.read("root.lemmas").contains("lemma(forward): "));
+    terminal.shows("verified").press("s").shows("Suggestions").hides("Looking for lemmas");
+    assert!(!terminal.text().contains("close"), "{}", terminal.text());
+    sandbox.write("copy.lp", "q(1).");
+    terminal.shows("refuted").shows("This step is false");
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod files;
 mod runs;
+mod settling;
 mod turn;
 
 use std::sync::Arc;

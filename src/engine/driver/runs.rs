@@ -241,10 +241,9 @@ impl Runs {
                 _ => *firm || !run.pick.strict,
             });
             let is_trial = matches!(run.pick.rung.help, Help::Assume(_));
-            answered
-                || judgement.standing == Standing::False
+            judgement.standing == Standing::False
                 || step.blocked.is_some()
-                || (effort.spent >= effort.limit && !is_trial)
+                || (!is_trial && (answered || effort.spent >= effort.limit))
         });
     }
 

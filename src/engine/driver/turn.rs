@@ -1,6 +1,6 @@
-//! One turn of the engine: starts the work that is due, and finds out whether the verdict is settled.
+//! One turn of the engine: starts the work that is due, and brings the verdict up to date.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use super::runs::Runs;
 use super::{Driver, Event, Lane};
@@ -9,14 +9,9 @@ use crate::engine::board::Board;
 use crate::engine::roster::Readiness;
 use crate::engine::schedule::{Next, Scheduler};
 use crate::engine::searches::Task;
-use crate::plan::{self, Purpose, Standing, Verdict};
-use crate::prover::qualify;
+use crate::plan::{self, Verdict};
+use crate::prover::{Kind, qualify};
 use crate::syntax::Diagnostic;
-
-/// How long a verified claim waits for lemmas that no goal needs.
-const GRACE: Duration = Duration::from_secs(2);
-/// How long the search for counterexamples may hold up a verdict once the provers are done.
-const LAST_SEARCH: Duration = Duration::from_secs(4);
 
 impl Driver {
     pub(super) fn advance(&mut self) {
@@ -31,52 +26,17 @@ impl Driver {
         self.runs.drop_needless(&mut board, self.settings.cross_check);
         let nexts = self.start_provers(&mut board);
         self.activities = self.runs.activities(&board, &nexts);
-        let unfinished = |wanted: &dyn Fn(usize) -> bool| {
-            self.activities.iter().enumerate().any(|(place, activity)| !activity.finished && wanted(place))
-        };
-        let is_brief = |place: usize| {
-            let step = &board.plan.steps[place];
-            let is_leisurely =
-                matches!(nexts[place], Next::Try(pick) if pick.urgency > pick.round) && !self.runs.works_on(step.id);
-            !(is_leisurely || self.runs.is_leisurely(step.id))
-                || (step.purpose == Purpose::Clash && board.suspects_clash(step))
-        };
-        let checking =
-            |purpose: Purpose| unfinished(&|place| board.plan.steps[place].purpose == purpose && is_brief(place));
-        let checked = board.searches.has_looked_for_witnesses()
-            && !checking(Purpose::Clash)
-            && !board.awaits_search(self.settings.cross_check);
-        let (warned, proving) =
-            (!checking(Purpose::NoAnswerSet), unfinished(&|place| !board.plan.steps[place].is_check()));
-        let any_work = unfinished(&|_| true);
-        let verdict = plan::verdict(&board.plan, &board.judged, board.searches.refutation.is_some(), checked);
+        let pending = self.pending(&board, &nexts);
+        let verdict = plan::verdict(&board.plan, &board.judged, board.searches.refutation.is_some(), !pending.checks);
         if verdict != self.verdict {
             (self.verdict, self.verdict_since) = (verdict, Instant::now());
         }
-        if proving {
+        if pending.proofs {
             self.last_work = Instant::now();
         }
         let search_left = self.start_searches(&mut board, &nexts);
-        let failed = |(place, step): (usize, &plan::Step)| {
-            matches!(step.purpose, Purpose::Goal | Purpose::Lemma | Purpose::Ranking)
-                && self.activities[place].finished
-                && board.judged[place].standing > Standing::ProvedIf
-        };
-        let searched = !search_left || self.last_work.elapsed() >= LAST_SEARCH.min(board.limit);
-        let settled = match verdict {
-            _ if self.error.is_some() || self.roster.hopeful().next().is_none() => true,
-            Verdict::Vacuous | Verdict::Error => true,
-            Verdict::Verified => {
-                warned && (!proving || (!self.settings.cross_check && self.verdict_since.elapsed() >= GRACE))
-            }
-            Verdict::Refuted => {
-                checked && (!proving || self.settings.fail_fast || self.verdict_since.elapsed() >= GRACE / 5)
-            }
-            Verdict::Open if self.settings.fail_fast && board.plan.steps.iter().enumerate().any(failed) => {
-                !board.awaits_search(true)
-            }
-            Verdict::Open => checked && warned && !proving && searched,
-        };
+        let settled = self.is_settled(&board, pending, search_left);
+        let any_work = self.activities.iter().any(|activity| !activity.finished);
         self.took = settled.then(|| self.took.unwrap_or_else(|| self.files.read_at.elapsed()));
         self.busy = !settled || any_work || search_left || self.roster.any(&Readiness::Testing);
         if !self.busy {
@@ -104,27 +64,28 @@ impl Driver {
     fn start_provers(&mut self, board: &mut Board) -> Vec<Next> {
         let mut nexts: Vec<Next> = Vec::new();
         let decided = self.verdict != Verdict::Open;
-        let ask = |board: &Board, runs: &Runs, place: usize, nexts: &[Next]| {
-            let full = runs.full(&self.roster);
+        let ask = |board: &Board, runs: &Runs, full: &[Kind], place: usize, nexts: &[Next]| {
             let scheduler = Scheduler {
                 board,
                 settings: &self.settings,
                 roster: &self.roster,
                 suggesting: self.suggesting,
                 decided,
-                full: &full,
+                full,
             };
             scheduler.next(place, |need| matches!(nexts[need], Next::Done) && !runs.works_on(board.plan.steps[need].id))
         };
+        let full = self.runs.full(&self.roster);
         for place in 0..board.plan.steps.len() {
-            nexts.push(ask(board, &self.runs, place, &nexts));
+            nexts.push(ask(board, &self.runs, &full, place, &nexts));
         }
         while let Some(pick) = self.runs.choose(board, &nexts, self.selected, &self.roster, &self.settings) {
             let Some(prover) = self.roster.ready(pick.rung.strategy.prover) else { break };
             self.runs.start(board, pick, prover.clone(), self.settings.vampire_cores);
+            let full = self.runs.full(&self.roster);
             // Only a prover with jobs of its own changes what the other steps would pick.
             for place in if prover.jobs.is_some() { 0..nexts.len() } else { pick.step..pick.step + 1 } {
-                nexts[place] = ask(board, &self.runs, place, &nexts);
+                nexts[place] = ask(board, &self.runs, &full, place, &nexts);
             }
         }
         nexts

@@ -12,7 +12,7 @@ use ratatui::widgets::{Block, Clear};
 use super::banner;
 use super::details::{self, Writer};
 use super::ink::Ink;
-use crate::engine::Suggestion;
+use crate::engine::{Status, Suggestion};
 use crate::logic::Key;
 use crate::tui::app::{App, Page};
 use crate::tui::theme::Scope;
@@ -130,6 +130,9 @@ pub fn content(app: &App, ink: Ink<'_>, area: Rect) -> Content {
                 .filter(|(step, _)| step == id)
                 .and_then(|(_, all)| all.as_ref());
             match found.map(Vec::as_slice) {
+                _ if session.step().is_some_and(|(_, _, progress)| progress.status == Status::False) => {
+                    page.text("This step is false, so no lemma can prove it. Its details say why.", Scope::Dim)
+                }
                 None => page.text("Looking for lemmas…", Scope::Dim),
                 Some([]) => page.text("No candidate survived the small models.", Scope::Dim),
                 Some(all) => all.iter().for_each(|one| item(&mut page, &|page| suggestion(page, one))),
