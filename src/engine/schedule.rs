@@ -17,6 +17,9 @@ use crate::prover::{Kind, Prover};
 /// A slice is not worth starting with less of the step's time left.
 const SHORTEST: Duration = Duration::from_millis(1);
 
+/// With `--strategy`, a step has all its time in one slice, and a check, which mostly has no proof, this.
+const CHECK_ALONE: Duration = Duration::from_millis(400);
+
 /// A found lemma is only a guess, so it gets the likeliest instances alone.
 const INDUCTIONS_OF_FOUND: usize = 4;
 
@@ -195,7 +198,7 @@ impl Scheduler<'_> {
             }),
         };
         let mut next = Next::Done;
-        for rung in self.rungs(round, &means) {
+        for rung in self.rungs(step, round, &means) {
             let token = Token {
                 part: key,
                 strategy: rung.strategy,
@@ -222,15 +225,13 @@ impl Scheduler<'_> {
         self.board.found_before(step).filter(fits).map(|(premise, _)| premise.content.key).collect()
     }
 
-    fn rungs(&self, round: usize, means: &Means) -> Vec<Rung> {
+    fn rungs(&self, step: &Step, round: usize, means: &Means) -> Vec<Rung> {
         match self.settings.strategy.as_deref().map(Strategy::named) {
             None => ladder::round(round, means),
             Some(only) => {
                 let usable = only.filter(|strategy| round == ladder::FIRST && means.provers.contains(&strategy.prover));
-                usable
-                    .map(|strategy| Rung { strategy, help: Help::None, slice: self.board.limit })
-                    .into_iter()
-                    .collect()
+                let slice = if step.is_check() { CHECK_ALONE } else { self.board.limit };
+                usable.map(|strategy| Rung { strategy, help: Help::None, slice }).into_iter().collect()
             }
         }
     }
