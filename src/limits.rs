@@ -1,4 +1,4 @@
-//! Bounds on input. Each lies far above real use; `docs/limits.md` lists them.
+//! Bounds on input. Each lies far above real use; `docs/language.md` lists them.
 
 /// Bytes in one project or configuration file.
 pub const FILE_BYTES: u64 = 2 << 20;

@@ -95,7 +95,7 @@ fn look_alikes(claim: &Claim, rules: &[&Rule], terms: &[&Term]) -> Vec<Diagnosti
     warnings
 }
 
-/// Names that occur once and are one letter from another name.
+/// Names that occur once and are one letter from another name. Of two such names, the later is taken for the slip.
 fn typos(occurrences: Vec<(&Name, &Span)>) -> Vec<Diagnostic> {
     let counts = occurrences.iter().counts_by(|(name, _)| *name);
     let letters = |name: &str| name.replace(|letter: char| !letter.is_ascii_alphabetic(), "");
@@ -113,10 +113,11 @@ fn typos(occurrences: Vec<(&Name, &Span)>) -> Vec<Diagnostic> {
                 && strsim::osa_distance(&own, other) == 1
         };
         let (other, _) = names.iter().find(|(_, other)| close(other))?;
-        Some(
+        let first = names.iter().find(|(known, _)| known == name || known == other)?.0;
+        (first == *other || counts[other] > 1).then(|| {
             Diagnostic::warning(span, format!("`{name}` occurs once, and is one letter from `{other}`"))
-                .help("check the spelling"),
-        )
+                .help("check the spelling")
+        })
     };
     suspects.filter_map(warning).collect()
 }

@@ -14,7 +14,7 @@ use crate::logic::print::Printer;
 use crate::logic::{Formula, Key, Quantifier};
 use crate::plan::{Keyed, Plan, Premise, Proof};
 use crate::prover::encode::{Encoding, Problem, Theory};
-use crate::prover::{Job, Outcome, Prover, WarmPool};
+use crate::prover::{Job, Lead, Outcome, Prover, WarmPool};
 
 pub struct Attempt {
     pub plan: Arc<Plan>,
@@ -28,11 +28,14 @@ pub struct Attempt {
     pub prover: Prover,
     pub seed: usize,
     pub cores: usize,
+    /// A model of its problem could lead to a counterexample.
+    pub wants_lead: bool,
 }
 
 pub struct Report {
     pub tried: Tried,
     pub proof: Option<Proof>,
+    pub lead: Lead,
 }
 
 struct Posed {
@@ -101,6 +104,8 @@ impl Attempt {
         if answer.outcome == Outcome::Satisfiable && !posed.complete {
             answer.outcome = Outcome::GaveUp;
         }
+        let has_lead = self.wants_lead && answer.outcome == Outcome::Satisfiable;
+        let lead = if has_lead { job.lead(&pool).await } else { Lead::new() };
         let (strategy, time) = (self.rung.strategy.name(), started.elapsed());
         let proof = if let Outcome::Proved { used, used_goal } = &answer.outcome {
             let places = used.clone().unwrap_or_else(|| (0..posed.origins.len()).collect());
@@ -125,6 +130,6 @@ impl Attempt {
         } else {
             None
         };
-        Report { tried: Tried { prover: self.prover.kind, strategy, time, answer }, proof }
+        Report { tried: Tried { prover: self.prover.kind, strategy, time, answer }, proof, lead }
     }
 }

@@ -250,6 +250,7 @@ impl Board {
 
     /// A proof is filed under the formula that was given to the prover, whatever has happened since.
     pub fn record(&mut self, step: Key, token: Token, round: usize, report: Report) {
+        self.searches.note_lead(step, report.lead);
         let mut effort = self.efforts.get_mut(&step);
         if let Some(effort) = effort.as_mut().filter(|_| report.tried.answer.outcome != Outcome::TimedOut) {
             effort.tokens.insert(token, None);

@@ -12,6 +12,7 @@ mod searches;
 mod snapshot;
 mod status;
 mod suggestions;
+mod task;
 
 use std::path::PathBuf;
 use std::sync::Arc;

@@ -282,6 +282,9 @@ impl Board {
             prover,
             seed: pick.round,
             cores,
+            wants_lead: self.searches.takes_leads()
+                && matches!(step.purpose, Purpose::Goal | Purpose::Lemma)
+                && pick.rung.help == Help::None,
             plan,
         }
     }

@@ -1,30 +1,28 @@
-//! The work that runs inside the workbench, beside the provers: small models and hints.
+//! Which search for small models or for hints is due, and what the searches have found.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::board::Board;
+use super::task::{Finding, Task};
 use crate::claim::Direction;
-use crate::hints::{Candidate, Context};
-use crate::logic::induction::Induction;
-use crate::logic::simplify::{Logic, simplify};
-use crate::logic::{Formula, Key};
-use crate::model::{self, Counterexample, Findings, Question, Target};
+use crate::logic::Key;
+use crate::model::{self, Counterexample, Question, Target};
 use crate::plan::{Found, Judgement, Plan, Purpose, Standing, Step};
-use crate::prover::encode::Theory;
+use crate::prover::Lead;
 
 /// Levels up to this one are cheap. They run at once, and on proved steps too where trust is at stake.
-const BRIEF: usize = 3;
+pub const BRIEF: usize = 3;
 /// An easy claim is proved within this time, and no search need slow it.
 const HEAD_START: Duration = Duration::from_millis(60);
 const WITNESSING: Duration = Duration::from_millis(40);
-const SIFTING: Duration = Duration::from_millis(400);
-const MOST_FOUND: usize = 32;
+/// Of the provers' models, this many are followed up for each step, at this level.
+const MOST_LEADS: usize = 3;
+const LED_LEVEL: usize = 2;
 
 #[derive(Default)]
 pub struct Searches {
@@ -32,6 +30,9 @@ pub struct Searches {
     witnessed: Option<BTreeSet<Key>>,
     /// The next level of each direction.
     levels: BTreeMap<Direction, usize>,
+    /// What provers' models suggest, each with its step and whether it has been followed up.
+    leads: Vec<(Key, Lead, bool)>,
+    skipped: bool,
     pub examples: FxHashMap<Key, Arc<Counterexample>>,
     pub refutation: Option<Arc<Counterexample>>,
     /// The files before the last change had a counterexample.
@@ -64,108 +65,21 @@ impl Searches {
             .for_each(|(since, cancelled)| cancelled.store(since.elapsed() > WITNESSING, Ordering::Relaxed));
     }
 
-    pub fn skip(&mut self, plan: &Plan) {
-        self.witnessed = Some(BTreeSet::new());
-        self.levels = plan.directions().map(|direction| (direction, model::LEVELS)).collect();
-    }
-}
-
-pub enum Task {
-    Witnesses(Arc<Plan>, Arc<AtomicBool>),
-    Counterexamples(Question),
-    Hints { plan: Arc<Plan>, theory: Arc<Theory>, step: usize, with_lemmas: bool, cancelled: Arc<AtomicBool> },
-}
-
-pub enum Finding {
-    Witnesses(BTreeSet<Key>),
-    Counterexamples(Direction, Findings, Duration),
-    Hints { step: Key, inductions: Vec<Induction>, lemmas: Option<Vec<Candidate>> },
-}
-
-impl Task {
-    /// How far below the screen's its priority is.
-    pub fn niceness(&self) -> i32 {
-        if matches!(self, Self::Counterexamples(question) if question.level > BRIEF) { 12 } else { 3 }
+    pub fn takes_leads(&self) -> bool {
+        !self.skipped && self.refutation.is_none()
     }
 
-    pub fn run(self) -> Finding {
-        match self {
-            Self::Witnesses(plan, cancelled) => {
-                let has_witness = |check: &&Step| {
-                    let question = |level| Question {
-                        claim: plan.claim.clone(),
-                        direction: check.direction,
-                        targets: Vec::new(),
-                        beyond_completion: false,
-                        level,
-                        cancelled: cancelled.clone(),
-                    };
-                    (0..2).any(|level| match check.purpose {
-                        Purpose::Clash => model::is_consistent(
-                            &plan.claim,
-                            check.direction,
-                            !plan.options.no_lemmas,
-                            level,
-                            &cancelled,
-                        ),
-                        _ => model::search(&question(level)).has_model,
-                    })
-                };
-                Finding::Witnesses(
-                    plan.steps
-                        .iter()
-                        .filter(|step| step.is_check())
-                        .filter(has_witness)
-                        .map(|check| check.id)
-                        .collect(),
-                )
-            }
-            Self::Counterexamples(question) => {
-                let started = Instant::now();
-                Finding::Counterexamples(question.direction, model::search(&question), started.elapsed())
-            }
-            Self::Hints { plan, theory, step, with_lemmas, cancelled } => {
-                let step = &plan.steps[step];
-                let context = Context::new(&theory, plan.premises(step), step);
-                let lemmas = with_lemmas.then(|| plausible(&plan, step, context.lemmas(), &cancelled));
-                Finding::Hints { step: step.id, inductions: context.inductions(), lemmas }
-            }
+    pub fn note_lead(&mut self, step: Key, lead: Lead) {
+        let own = || self.leads.iter().filter(|(other, ..)| *other == step);
+        if !lead.is_empty() && own().count() < MOST_LEADS && own().all(|(_, other, _)| *other != lead) {
+            self.leads.push((step, lead, false));
         }
     }
-}
 
-/// The candidates that are new to the step, and that no small model falsifies.
-fn plausible(plan: &Plan, step: &Step, candidates: Vec<Candidate>, cancelled: &Arc<AtomicBool>) -> Vec<Candidate> {
-    let key =
-        |candidate: &Candidate| Key::of(&simplify(plan.claim.classical(candidate.formula.clone()), Logic::Classical));
-    let old = |key: &Key| {
-        *key == Key::of(&Formula::Truth(true))
-            || *key == step.goal.key
-            || plan.chains[step.chain].find(*key, step.reach).next().is_some()
-    };
-    let new = candidates
-        .into_iter()
-        .map(|candidate| (key(&candidate), candidate))
-        .filter(|(key, _)| !old(key))
-        .unique_by(|(key, _)| *key)
-        .collect_vec();
-    let target = |(id, candidate): &(Key, Candidate)| Target {
-        id: *id,
-        formula: Arc::new(candidate.formula.clone()),
-        spans: Vec::new(),
-        predicate: None,
-        is_goal: false,
-    };
-    let question = Question {
-        claim: plan.claim.clone(),
-        direction: step.direction,
-        targets: new.iter().map(target).collect(),
-        beyond_completion: false,
-        level: BRIEF,
-        cancelled: cancelled.clone(),
-    };
-    let standing = model::sift(&question, SIFTING);
-    new.into_iter().filter(|(key, _)| standing.contains(key)).map(|(_, candidate)| candidate).take(MOST_FOUND).collect()
+    pub fn skip(&mut self, plan: &Plan) {
+        (self.witnessed, self.skipped) = (Some(BTreeSet::new()), true);
+        self.levels = plan.directions().map(|direction| (direction, model::LEVELS)).collect();
+    }
 }
 
 impl Board {
@@ -200,11 +114,18 @@ impl Board {
         (cross_check || self.doubts_proofs()) && brief_left && self.searches.refutation.is_none()
     }
 
-    /// Some step is unproved, and the cheap levels have not all been tried on it.
+    /// Some step is unproved, and the cheap levels or its leads have not all been tried on it.
     pub fn owes_brief_search(&self) -> bool {
-        self.plan
-            .directions()
-            .any(|direction| self.level(direction) <= BRIEF && !self.targets(direction, false).is_empty())
+        let owes = |direction| self.level(direction) <= BRIEF && !self.targets(direction, false).is_empty();
+        self.plan.directions().any(owes) || self.next_lead().is_some()
+    }
+
+    fn next_lead(&self) -> Option<(Direction, &Lead)> {
+        let waiting = self.searches.leads.iter().filter(|(.., followed)| !followed && self.searches.takes_leads());
+        let mut placed = waiting.filter_map(|(step, lead, _)| Some((*self.places.get(step)?, lead)));
+        let (place, lead) = placed
+            .find(|(place, _)| matches!(self.judged[*place].standing, Standing::Unproved | Standing::ProvedIf))?;
+        Some((self.plan.steps[place].direction, lead))
     }
 
     fn level(&self, direction: Direction) -> usize {
@@ -236,6 +157,10 @@ impl Board {
         loop {
             let (level, direction) =
                 self.plan.directions().map(|direction| (self.level(direction), direction)).min()?;
+            // Leads wait for the cheap levels, whose counterexamples are the smaller.
+            let led = self.next_lead().filter(|_| level > BRIEF);
+            let (level, direction, lead) =
+                led.map_or((level, direction, Lead::new()), |(own, lead)| (LED_LEVEL, own, lead.clone()));
             if level >= model::LEVELS || (level > BRIEF && self.searches.refutation.is_some()) {
                 return None;
             }
@@ -263,6 +188,7 @@ impl Board {
                 targets,
                 beyond_completion,
                 level,
+                lead,
                 cancelled: self.searches.cancelled.clone(),
             };
             return Some((Task::Counterexamples(question), waited || !provers_busy));
@@ -272,8 +198,13 @@ impl Board {
     pub fn learn(&mut self, finding: Finding) {
         match finding {
             Finding::Witnesses(checks) => self.searches.witnessed = Some(checks),
-            Finding::Counterexamples(direction, findings, time) => {
-                *self.searches.levels.entry(direction).or_default() += 1;
+            Finding::Counterexamples(question, findings, time) => {
+                if question.lead.is_empty() {
+                    self.searches.levels.insert(question.direction, question.level + 1);
+                }
+                for (step, lead, followed) in &mut self.searches.leads {
+                    *followed |= *lead == question.lead && question.targets.iter().any(|target| target.id == *step);
+                }
                 self.searches.spent += time;
                 self.searches.refutation = self.searches.refutation.take().or(findings.refutation);
                 self.evidence.falsified.extend(findings.falsified.iter().map(|(step, _)| *step));

@@ -94,6 +94,8 @@ pub struct Domain {
     /// For placeholders and for variables that nothing bounds.
     pub guesses: Vec<Value>,
     compared: BTreeSet<(Name, Value)>,
+    /// Placeholders with the values to try before all others.
+    preferred: BTreeSet<(Name, Value)>,
     level: usize,
 }
 
@@ -108,7 +110,15 @@ impl Domain {
         let values = plain.interleave(own.iter().take(own_count).cloned()).chain(rare).unique().collect_vec();
         let more = integers.into_iter().take(5 + 2 * level).chain(own.into_iter().take(4 + 8 * level));
         let guesses = values.iter().cloned().chain(more).unique().collect();
-        Self { guesses, values, compared: mentioned.compared.clone(), level }
+        Self { guesses, values, compared: mentioned.compared.clone(), preferred: BTreeSet::new(), level }
+    }
+
+    pub fn led_by(mut self, lead: &[(Option<Name>, Value)]) -> Self {
+        for values in [&mut self.values, &mut self.guesses] {
+            *values = lead.iter().map(|(_, value)| value).chain(&*values).unique().cloned().collect();
+        }
+        self.preferred = lead.iter().filter_map(|(name, value)| Some((name.clone()?, value.clone()))).collect();
+        self
     }
 
     /// The atoms that each table starts with. A wide predicate gets fewer values.
@@ -133,7 +143,7 @@ impl Domain {
                 .chain(compared)
                 .unique()
                 .filter(|value| value.has_sort(*sort))
-                .sorted_by_key(|value| plainness(value))
+                .sorted_by_key(|value| (!self.preferred.contains(&(name.clone(), (*value).clone())), plainness(value)))
                 .collect_vec()
         };
         let options = placeholders.iter().map(options).collect_vec();

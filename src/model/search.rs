@@ -15,7 +15,7 @@ use super::stable::{Program, TRIES};
 use super::world::{self, Atoms};
 use super::{Exhausted, Fueled};
 use crate::claim::{Claim, Direction, Kind, Side};
-use crate::logic::{Formula, Key, Predicate, World};
+use crate::logic::{Formula, Key, Name, Predicate, Value, World};
 use crate::syntax::Span;
 use crate::syntax::spec::Role;
 use crate::translate::in_world;
@@ -41,6 +41,8 @@ pub struct Question {
     /// Also look for outputs that the goal program lacks although its completion allows them.
     pub beyond_completion: bool,
     pub level: usize,
+    /// Values to try first, each with the placeholder that it is meant for, if any.
+    pub lead: Vec<(Option<Name>, Value)>,
     pub cancelled: Arc<AtomicBool>,
 }
 
@@ -64,7 +66,7 @@ struct Search<'a> {
 
 pub fn search(question: &Question) -> Findings {
     let Ok(mut search) = Search::new(question) else { return Findings::default() };
-    let domain = Domain::new(&search.setting.mentioned, question.level);
+    let domain = Domain::new(&search.setting.mentioned, question.level).led_by(&question.lead);
     let negate =
         |target: &Target| search.setting.compile(question.claim.classical((*target.formula).clone()).negate()).ok();
     let mut open = question.targets.iter().filter_map(|target| Some((target, negate(target)?))).collect_vec();

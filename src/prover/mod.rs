@@ -5,6 +5,7 @@ mod answer;
 pub mod encode;
 pub mod guardian;
 pub mod install;
+mod lead;
 mod locate;
 mod process;
 mod run;
@@ -14,6 +15,7 @@ use serde::Deserialize;
 
 pub use self::answer::{Answer, Outcome};
 use self::encode::Format;
+pub use self::lead::Lead;
 pub use self::locate::locate;
 pub use self::run::{Job, Style, WarmPool};
 pub use self::selftest::{passed_before, qualify, tested_version};

@@ -23,6 +23,14 @@ pub enum Style {
     Fresh,
     /// Without asking which premises were used, which leaves the solver free to rewrite them.
     Untracked,
+    /// Untracked, and asking for the model.
+    ForModel,
+}
+
+impl Style {
+    fn is_tracked(self) -> bool {
+        matches!(self, Self::Incremental | Self::Fresh)
+    }
 }
 
 pub struct Job<'a> {
@@ -120,7 +128,7 @@ impl Job<'_> {
     }
 
     fn script(&self, setup: &str) -> String {
-        let (format, tracked) = (self.prover.kind.format(), self.style != Style::Untracked);
+        let (format, tracked) = (self.prover.kind.format(), self.style.is_tracked());
         let text = self.problem.text(format, tracked);
         match (format, self.style) {
             (Format::Tptp, _) => text,
@@ -128,13 +136,14 @@ impl Job<'_> {
                 format!("{setup}(push 1)\n{text}(get-unsat-core)\n(pop 1)\n")
             }
             (_, Style::Untracked) => format!("{setup}{text}"),
+            (_, Style::ForModel) => format!("(set-option :produce-models true)\n{setup}{text}(get-model)\n"),
             _ => format!("{setup}{text}(get-unsat-core)\n"),
         }
     }
 
     fn setup(&self) -> String {
         let logic = if self.prover.kind == Kind::Cvc5 { "(set-logic ALL)\n" } else { "" };
-        format!("(set-option :produce-unsat-cores {})\n{logic}", self.style != Style::Untracked)
+        format!("(set-option :produce-unsat-cores {})\n{logic}", self.style.is_tracked())
     }
 
     fn read(&self, output: &str) -> Outcome {

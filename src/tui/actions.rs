@@ -67,6 +67,7 @@ impl App {
             Action::Stop => self.session.send(Command::Stop(self.provable()?.id)),
             Action::Suggest => {
                 let id = self.provable()?.id;
+                self.session.select(self.session.cursor);
                 self.session.send(Command::Suggest(Some(id)));
                 self.show(Page::Suggestions(id));
             }

@@ -20,6 +20,28 @@ fn a_counterexample_names_input_output_and_place() {
     assert_eq!(example["breaks"], json!({ "file": "a.lp", "line": 2, "reason": "which derives p(1)" }));
 }
 
+fn models_lead_to_counterexamples(prover: &str) {
+    let refute = |program, spec| {
+        let sandbox = Sandbox::new(&[("a.lp", program), ("a.spec", spec)]).with_provers(&[prover]);
+        sandbox.expect("refuted", &[])["counterexample"].take()
+    };
+    let example = refute("ok :- 7*n + m != 8651. ok :- n - m != 1221.", "input: n -> integer, m -> integer. spec: ok.");
+    assert_eq!(example["placeholders"], json!({ "n": "1234", "m": "13" }));
+    let example = refute("bad :- p(X), 7*X + 3 = -8635.", "input: p/1. spec: not bad.");
+    assert_eq!(example["input"], json!(["p(-1234)"]));
+}
+
+#[test]
+fn a_model_of_z3_leads_to_a_counterexample_with_large_numbers() {
+    models_lead_to_counterexamples("z3");
+}
+
+#[test]
+#[ignore = "needs cvc5"]
+fn a_model_of_cvc5_leads_to_a_counterexample_with_large_numbers() {
+    models_lead_to_counterexamples("cvc5");
+}
+
 #[test]
 fn only_a_requested_direction_can_be_refuted() {
     let (program, spec) = ("p(1).", "output: p/1. spec: p(1).");
@@ -123,6 +145,14 @@ fn likely_slips_get_a_warning_with_a_place() {
     warned("a.spec", 1, "unused/1");
     warned("a.lp", 3, "`m`");
     warned("a.lp", 4, "unsafe");
+}
+
+#[test]
+fn a_misspelt_name_is_blamed_and_the_declared_one_is_not() {
+    let report = check("verified", "q :- edgy(1).", "input: edge/1. output: q/0. spec: not q.", &[]);
+    let messages = report["warnings"].as_array().unwrap().iter().map(|warning| warning["message"].as_str().unwrap());
+    let typos: Vec<_> = messages.filter(|message| message.contains("one letter")).collect();
+    assert_eq!(typos, ["`edgy` occurs once, and is one letter from `edge`; check the spelling"]);
 }
 
 #[test]

@@ -8,7 +8,7 @@ use crate::engine::Mode;
 use crate::engine::board::Board;
 use crate::engine::roster::Readiness;
 use crate::engine::schedule::{Next, Scheduler};
-use crate::engine::searches::Task;
+use crate::engine::task::Task;
 use crate::plan::{self, Verdict};
 use crate::prover::{Kind, qualify};
 use crate::syntax::Diagnostic;
