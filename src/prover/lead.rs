@@ -1,13 +1,11 @@
 //! The integers in a prover's model. They only tell the search for counterexamples where to look.
 
-use std::sync::Arc;
-
 use itertools::Itertools;
 use num_bigint::BigInt;
 
-use super::encode::{Format, Problem, placeholder_name};
+use super::encode::{Format, placeholder_name, with_witnesses};
 use super::{Job, Outcome, Style, WarmPool};
-use crate::logic::{Name, Quantifier, Term, Value};
+use crate::logic::{Name, Term, Value};
 
 const MOST_VALUES: usize = 8;
 const LONGEST_NUMERAL: usize = 40;
@@ -21,23 +19,13 @@ impl Job<'_> {
         if self.prover.kind.format() != Format::Smtlib {
             return Lead::new();
         }
-        // A model gives the values of constants, but not those for which a quantifier fails.
-        let (variables, body) = self.problem.goal.strip(Quantifier::Forall);
-        let constants = variables
-            .iter()
-            .enumerate()
-            .map(|(place, variable)| Term::Placeholder(format!("#{place}").into(), variable.sort));
-        let problem = Problem {
-            premises: self.problem.premises.clone(),
-            goal: Arc::new(body.instantiate(&variables, constants)),
-            integers: self.problem.integers.clone(),
-        };
+        let problem = with_witnesses(self.problem);
         let answer = Job { problem: &problem, style: Style::ForModel, ..*self }.run(pool, |_| {}).await;
         if answer.outcome != Outcome::Satisfiable {
             return Lead::new();
         }
         let mut names = Vec::new();
-        for formula in problem.premises.iter().chain([&problem.goal]) {
+        for formula in self.problem.premises.iter().chain([&self.problem.goal]) {
             formula.walk_terms(&mut |term| {
                 if let Term::Placeholder(name, _) = term {
                     names.push(name.clone());
@@ -51,7 +39,8 @@ impl Job<'_> {
 /// The values of the placeholders, and then a few of the other numerals.
 fn read(model: &str, placeholders: &[Name]) -> Lead {
     let mut found = Lead::new();
-    for entry in model.split("(define-fun ").skip(1) {
+    // Constants come before predicates, whose tables have less to say.
+    for entry in model.split("(define-fun ").skip(1).sorted_by_key(|entry| !entry.contains(" () ")) {
         let words =
             entry.split(|letter: char| letter.is_whitespace() || "()".contains(letter)).filter(|word| !word.is_empty());
         let owner = placeholders.iter().find(|name| words.clone().next() == Some(&placeholder_name(name)));

@@ -164,6 +164,14 @@ fn terms(constants: &[Term], formulas: &[Formula]) -> Vec<Term> {
     plain.iter().cloned().chain(shifted(1)).chain(shifted(-1).interleave(quotients)).collect()
 }
 
+/// The problem with new constants for the values that it says exist, so that a model shows them.
+pub fn with_witnesses(problem: &Problem) -> Problem {
+    let mut weakening = Weakening::default();
+    let goal = Arc::new(weakening.weaken((*problem.goal).clone(), false, INSTANCES).negate());
+    let named = |premise: &Arc<Formula>| Arc::new(weakening.weaken((**premise).clone(), true, INSTANCES));
+    Problem { goal, premises: problem.premises.iter().map(named).collect(), integers: problem.integers.clone() }
+}
+
 pub fn instantiated(problem: Problem) -> Problem {
     // The goal and the short premises come first, so that their constants are the first to be tried.
     let order = (0..problem.premises.len()).sorted_by_key(|place| problem.premises[*place].size()).collect_vec();

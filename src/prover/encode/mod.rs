@@ -10,6 +10,7 @@ mod tptp;
 
 use std::sync::Arc;
 
+pub use self::instances::with_witnesses;
 pub use self::signature::placeholder_name;
 pub use self::theory::{Prepared, Theory};
 use crate::logic::{Formula, IntegerArguments};
