@@ -138,6 +138,23 @@ impl App {
         if self.session.is_open() { self.overlay = None } else { self.show(Page::Projects) }
     }
 
+    /// Waits for the next snapshot; false if the engine has failed. A suggestion that the user has
+    /// moved to stays chosen while the list is ranked.
+    pub async fn follow(&mut self) -> bool {
+        let chosen = match self.overlay {
+            Some(Overlay { page: Page::Suggestions(step), position: position @ 1.. }) => {
+                self.session.suggestions(step).and_then(|all| Some((step, all.get(position)?.candidate.clone())))
+            }
+            _ => None,
+        };
+        let alive = self.session.follow().await;
+        if let Some(((step, chosen), overlay)) = chosen.zip(self.overlay.as_mut()) {
+            let mut all = self.session.suggestions(step).into_iter().flatten();
+            overlay.position = all.position(|one| one.candidate == chosen).unwrap_or(overlay.position);
+        }
+        alive
+    }
+
     pub fn on_event(&mut self, event: Event) -> Option<Request> {
         match event {
             Event::Key(key) if key.kind != KeyEventKind::Release => {

@@ -182,7 +182,7 @@ impl App {
 
     pub fn accept_suggestion(&mut self, position: usize, edit_first: bool) -> Result<(), String> {
         let (results, step) = self.selected()?;
-        let all = results.suggestions.iter().filter(|(id, _)| *id == step.id).flat_map(|(_, all)| all).flatten();
+        let all = self.session.suggestions(step.id).into_iter().flatten();
         let chosen = all.take(position + 1).last().ok_or("there is no suggestion to accept")?;
         let (text, before) = Self::add_for(results, step, &[(&chosen.candidate.formula, chosen.candidate.inductive)]);
         if edit_first { self.start_editor(text, Intent::Add(before)) } else { self.apply(&Edit::Add(text, before)) }

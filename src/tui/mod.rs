@@ -63,7 +63,7 @@ async fn interact(app: &mut App, mut inbox: mpsc::UnboundedReceiver<app::Notice>
         let request = tokio::select! {
             biased;
             event = input.next(), if !catching_up => app.on_event(event.ok_or(io::ErrorKind::UnexpectedEof)??),
-            alive = app.session.follow() => alive.then_some(None).ok_or_else(|| io::Error::other("INTERNAL ERROR: the engine failed"))?,
+            alive = app.follow() => alive.then_some(None).ok_or_else(|| io::Error::other("INTERNAL ERROR: the engine failed"))?,
             Some(notice) = inbox.recv() => app.on_notice(notice),
             () = tokio::time::sleep(SPINNER_FRAME), if moving || catching_up => None,
         };

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use itertools::Itertools;
 
 use crate::claim::Direction;
-use crate::engine::{Command, Engine, Progress, Results, Settings, Snapshot};
+use crate::engine::{Command, Engine, Progress, Results, Settings, Snapshot, Suggestion};
 use crate::logic::Key;
 use crate::plan::{Step, Verdict};
 use crate::project::{LemmaRef, Target};
@@ -132,6 +132,11 @@ impl Session {
     pub fn step(&self) -> Option<(&Results, &Step, &Progress)> {
         let (results, place) = (self.snapshot.results.as_deref()?, *self.rows.get(self.cursor)?);
         Some((results, &results.plan.steps[place], &results.progress[place]))
+    }
+
+    /// None while they are being looked for.
+    pub fn suggestions(&self, step: Key) -> Option<&[Suggestion]> {
+        self.current()?.suggestions.as_ref().filter(|(id, _)| *id == step)?.1.as_deref()
     }
 
     /// The names that the editor completes.

@@ -5,7 +5,7 @@ use std::os::unix::fs::PermissionsExt;
 
 use crate::support::fake::is_alive;
 use crate::support::terminal::Terminal;
-use crate::support::{COPY, Sandbox, eventually};
+use crate::support::{COPY, Sandbox, eventually, tools};
 
 #[track_caller]
 fn becomes(sandbox: &Sandbox, name: &str, text: &str) {
@@ -133,6 +133,20 @@ fn a_suggestion_is_ranked_alike_before_and_after_the_workbench_finds_a_proof() {
         terminal.press("\r").shows("lemma 1").shows("verified");
         assert!(sandbox.read("root.lemmas").contains("lemma(forward): "));
     }
+}
+
+#[test]
+fn the_chosen_suggestion_stays_chosen_while_the_list_is_ranked() {
+    let held =
+        format!("until [ -e \"$HOME/go\" ]; do sleep 0.05; done; echo \"$problem\" | {:?} \"$@\"", tools::prover("z3"));
+    let sandbox = Sandbox::of_example("square-root").with_faulty_prover("p1_root", &held);
+    let mut terminal = Terminal::open(&sandbox, &["--direction", "forward", "-t", "600"]);
+    let chosen = |screen: &str| screen.lines().skip_while(|line| !line.contains('▸')).nth(1).map(str::to_owned);
+    terminal.shows("spec ").press("s").shows("uniqueness").press("j");
+    terminal.until("the second one chosen", |screen| screen.lines().nth(5).is_some_and(|line| line.contains('▸')));
+    let before = chosen(&terminal.text());
+    fs::write(sandbox.home().join("go"), "").unwrap();
+    terminal.shows("proved, and closes the step").until("the same one chosen", |screen| chosen(screen) == before);
 }
 
 #[test]

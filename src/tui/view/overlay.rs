@@ -124,12 +124,7 @@ pub fn content(app: &App, ink: Ink<'_>, area: Rect) -> Content {
             ("Retry with", about)
         }
         Page::Suggestions(id) => {
-            let found = session
-                .current()
-                .and_then(|results| results.suggestions.as_ref())
-                .filter(|(step, _)| step == id)
-                .and_then(|(_, all)| all.as_ref());
-            match found.map(Vec::as_slice) {
+            match session.suggestions(*id) {
                 _ if session.step().is_some_and(|(_, _, progress)| progress.status == Status::False) => {
                     page.text("This step is false, so no lemma can prove it. Its details say why.", Scope::Dim)
                 }
