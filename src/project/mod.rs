@@ -6,6 +6,7 @@ pub mod examples;
 mod history;
 mod load;
 mod manifest;
+mod poll;
 #[cfg(test)]
 mod properties;
 mod splice;
@@ -17,4 +18,5 @@ pub use edit::{Edit, LemmaRef};
 pub use history::{Change, History};
 pub use load::Project;
 pub use manifest::{Directions, Manifest, Seconds};
+pub use poll::Poller;
 pub use watch::Watcher;

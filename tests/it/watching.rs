@@ -45,6 +45,20 @@ fn every_way_of_saving_is_noticed() {
     watch.until(|report| column(report, "kind").len() == 2);
 }
 
+/// As on NFS, no event comes for a write through a hard link in a directory that is not watched.
+#[test]
+fn a_save_that_the_system_does_not_announce_is_noticed() {
+    let sandbox = Sandbox::new(COPY);
+    fs::create_dir(sandbox.path("unwatched")).unwrap();
+    fs::hard_link(sandbox.path("copy.lp"), sandbox.path("unwatched/link")).unwrap();
+    let watch = Watch::start(&sandbox, &[]);
+    watch.expect("verified");
+    sandbox.write("unwatched/link", BROKEN);
+    watch.expect("refuted");
+    sandbox.write("unwatched/link", COPY[0].1);
+    watch.expect("verified");
+}
+
 #[test]
 fn a_project_that_is_deleted_and_made_again_recovers() {
     let sandbox = Sandbox::new(&[]);

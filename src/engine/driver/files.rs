@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use tokio::sync::mpsc::UnboundedSender;
 
 use super::Event;
-use crate::project::{Project, Target, Watcher};
+use crate::project::{Poller, Project, Target, Watcher};
 
 /// An editor saves in several steps. Reading waits for this much quiet, but no longer than `PATIENCE`.
 const QUIET: Duration = Duration::from_millis(12);
@@ -15,7 +15,11 @@ const PATIENCE: Duration = Duration::from_millis(200);
 
 pub struct Files {
     target: Target,
+    /// Tells of a change at once, where the system announces it.
     watcher: Option<Watcher>,
+    /// Tells of every change, a little later.
+    poller: Option<Poller>,
+    /// Why a change could go unnoticed.
     pub trouble: Option<String>,
     pub project: Option<Arc<Project>>,
     pub generation: u64,
@@ -27,12 +31,14 @@ pub struct Files {
 impl Files {
     /// Watches only if there is somewhere to send the news.
     pub fn new(target: Target, events: Option<UnboundedSender<Event>>) -> Self {
-        let watcher = events.map(|events| Watcher::new(move || drop(events.send(Event::FilesChanged)))).transpose();
-        let (trouble, now) = (watcher.as_ref().err().map(ToString::to_string), Instant::now());
+        let tell = |events: UnboundedSender<Event>| move || drop(events.send(Event::FilesChanged));
+        let poller = events.clone().map(tell).map(Poller::new).transpose();
+        let now = Instant::now();
         Self {
             target,
-            watcher: watcher.ok().flatten(),
-            trouble,
+            watcher: events.map(tell).and_then(|changed| Watcher::new(changed).ok()),
+            trouble: poller.as_ref().err().map(ToString::to_string),
+            poller: poller.ok().flatten(),
             project: None,
             generation: 0,
             read_at: now,
@@ -67,9 +73,8 @@ impl Files {
         let old = self.project.clone().filter(|old| old.target == self.target && old.is_current());
         let mut project = old.clone().unwrap_or_else(|| Arc::new(Project::load(&self.target)));
         while let Some(watcher) = &mut self.watcher {
-            let grew = watcher.follow(&project);
-            self.trouble = grew.as_ref().err().map(ToString::to_string);
-            if !grew.unwrap_or(false) || project.is_current() {
+            // What cannot be watched is left to the poller.
+            if !watcher.follow(&project).unwrap_or(false) || project.is_current() {
                 break;
             }
             // A change came between reading and watching.
@@ -78,6 +83,7 @@ impl Files {
         if old.is_some_and(|old| Arc::ptr_eq(&old, &project)) {
             return None;
         }
+        self.poller.iter().for_each(|poller| poller.follow(project.clone()));
         (self.generation, self.read_at) = (self.generation + 1, started);
         Some(self.project.insert(project).clone())
     }
