@@ -5,6 +5,7 @@ use std::io;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
+use super::answer::comment;
 use super::encode::{Format, Problem};
 use super::process::Process;
 use super::{Answer, Kind, Outcome, Prover};
@@ -73,7 +74,7 @@ impl Job<'_> {
         // A wrapper may need a while to reach its machine.
         let grace = Duration::from_millis(if is_direct && self.prover.jobs.is_none() { 150 } else { 5_000 });
         let on_line = |line: &str| {
-            line.strip_prefix("% ")
+            comment(line)
                 .filter(|line| line.contains(" for ("))
                 .and_then(|line| line.split([':', ' ']).next())
                 .into_iter()
