@@ -7,6 +7,8 @@ pub mod guardian;
 pub mod install;
 mod lead;
 mod locate;
+mod pool;
+mod probes;
 mod process;
 mod run;
 mod selftest;
@@ -17,7 +19,8 @@ pub use self::answer::{Answer, Outcome};
 use self::encode::Format;
 pub use self::lead::Lead;
 pub use self::locate::locate;
-pub use self::run::{Job, Style, WarmPool};
+pub use self::pool::WarmPool;
+pub use self::run::{Job, Style};
 pub use self::selftest::{passed_before, qualify, tested_version};
 
 /// In the order in which they get a step's first try.

@@ -2,16 +2,18 @@
 //! a command may be a wrapper.
 
 use std::io;
-use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::answer::comment;
 use super::encode::{Format, Problem};
+use super::pool::{Warm, WarmPool};
 use super::process::Process;
 use super::{Answer, Kind, Outcome, Prover};
 
 /// Bytes of output kept for the details, from its start and from its end.
 const KEPT: usize = 3_000;
+/// Vampire 5.0 names premises only with this option. 5.1 always does, and refuses the option.
+const NAMING: &str = "output_axiom_names";
 const END_MARK: &str = "end-of-answer";
 /// A warm process is replaced after this many problems, so that its memory cannot build up.
 const WARM_USES: usize = 500;
@@ -45,35 +47,23 @@ pub struct Job<'a> {
     pub cores: usize,
 }
 
-struct Warm {
-    process: Process,
-    /// Nothing is left of its earlier problems.
-    clean: bool,
-    uses: usize,
-}
-
-/// Idle Z3 processes.
-#[derive(Clone, Default)]
-pub struct WarmPool(Arc<Mutex<Vec<Warm>>>);
-
-impl WarmPool {
-    fn with<T>(&self, action: impl FnOnce(&mut Vec<Warm>) -> T) -> T {
-        action(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner))
-    }
-
-    pub fn clear(&self) {
-        self.with(Vec::clear);
-    }
-}
-
 impl Job<'_> {
     /// `on_strategy` hears of each strategy as Vampire starts it.
-    pub async fn run(&self, pool: &WarmPool, mut on_strategy: impl FnMut(&str)) -> Answer {
+    pub async fn run(&self, pool: &WarmPool, on_strategy: impl FnMut(&str)) -> Answer {
+        self.run_text(&self.text(), pool, on_strategy).await
+    }
+
+    pub(super) fn text(&self) -> String {
+        self.problem.text(self.prover.kind.format(), self.style.is_tracked())
+    }
+
+    /// With this text in place of the problem's own.
+    pub(super) async fn run_text(&self, text: &str, pool: &WarmPool, mut on_strategy: impl FnMut(&str)) -> Answer {
         let (started, mut output) = (Instant::now(), String::new());
         let is_direct = self.prover.command.len() == 1;
         // A wrapper may need a while to reach its machine.
         let grace = Duration::from_millis(if is_direct && self.prover.jobs.is_none() { 150 } else { 5_000 });
-        let on_line = |line: &str| {
+        let mut on_line = |line: &str| {
             comment(line)
                 .filter(|line| line.contains(" for ("))
                 .and_then(|line| line.split([':', ' ']).next())
@@ -82,10 +72,16 @@ impl Job<'_> {
         };
         let work = async {
             if self.prover.kind == Kind::Z3 && is_direct && self.prover.jobs.is_none() {
-                self.warm(pool, &mut output).await
-            } else {
-                self.once(&mut output, on_line).await
+                return self.warm(text, pool, &mut output).await;
             }
+            let naming = self.prover.kind == Kind::Vampire && !pool.refuses_naming(self.prover);
+            let outcome = self.once(text, naming, &mut output, &mut on_line).await?;
+            if !(naming && matches!(outcome, Outcome::Error(_)) && output.contains(NAMING)) {
+                return Ok(outcome);
+            }
+            pool.note_refusal_of_naming(self.prover);
+            output.clear();
+            self.once(text, false, &mut output, &mut on_line).await
         };
         let outcome = match tokio::time::timeout(self.limit + grace, work).await {
             Err(_) => Outcome::TimedOut,
@@ -104,7 +100,7 @@ impl Job<'_> {
         Answer { outcome, output }
     }
 
-    fn arguments(&self) -> Vec<String> {
+    fn arguments(&self, naming: bool) -> Vec<String> {
         let millis = self.limit.as_millis().max(1);
         let line = match self.prover.kind {
             Kind::Z3 => format!(
@@ -116,11 +112,12 @@ impl Job<'_> {
             Kind::Vampire => {
                 let tenths = millis.div_ceil(100);
                 format!(
-                    "--input_syntax tptp --mode casc --cores {} -t {}.{} -m {} -p tptp --output_axiom_names on",
+                    "--input_syntax tptp --mode casc --cores {} -t {}.{} -m {} -p tptp{}",
                     self.cores,
                     tenths / 10,
                     tenths % 10,
-                    self.prover.memory_mib
+                    self.prover.memory_mib,
+                    if naming { format!(" --{NAMING} on") } else { String::new() }
                 )
             }
             Kind::Cvc5 => format!("--lang smt2 --tlimit-per={millis} --full-saturate-quant --nl-ext-tplanes"),
@@ -128,11 +125,9 @@ impl Job<'_> {
         line.split(' ').map(str::to_owned).collect()
     }
 
-    fn script(&self, setup: &str) -> String {
-        let (format, tracked) = (self.prover.kind.format(), self.style.is_tracked());
-        let text = self.problem.text(format, tracked);
-        match (format, self.style) {
-            (Format::Tptp, _) => text,
+    fn script(&self, setup: &str, text: &str) -> String {
+        match (self.prover.kind.format(), self.style) {
+            (Format::Tptp, _) => text.to_owned(),
             (_, Style::Incremental) if self.prover.kind == Kind::Z3 => {
                 format!("{setup}(push 1)\n{text}(get-unsat-core)\n(pop 1)\n")
             }
@@ -156,9 +151,15 @@ impl Job<'_> {
             .map_err(|error| io::Error::other(format!("cannot run {}: {error}", self.prover.command[0])))
     }
 
-    async fn once(&self, output: &mut String, on_line: impl FnMut(&str)) -> io::Result<Outcome> {
-        let mut process = self.start(&self.arguments())?;
-        process.exchange(&self.script(&self.setup()), None, output, on_line).await?;
+    async fn once(
+        &self,
+        text: &str,
+        naming: bool,
+        output: &mut String,
+        on_line: impl FnMut(&str),
+    ) -> io::Result<Outcome> {
+        let mut process = self.start(&self.arguments(naming))?;
+        process.exchange(&self.script(&self.setup(), text), None, output, on_line).await?;
         self.conclude(process, output).await
     }
 
@@ -180,27 +181,29 @@ impl Job<'_> {
         Ok(outcome)
     }
 
-    async fn warm(&self, pool: &WarmPool, output: &mut String) -> io::Result<Outcome> {
+    async fn warm(&self, text: &str, pool: &WarmPool, output: &mut String) -> io::Result<Outcome> {
         let arguments = ["-in".to_owned(), "-smt2".to_owned(), format!("-memory:{}", self.prover.memory_mib)];
-        let (mut warm, setup) = match pool.with(Vec::pop) {
+        let (mut warm, setup) = match pool.take(self.prover) {
             Some(warm) if warm.clean && self.style == Style::Incremental => (warm, String::new()),
             Some(warm) => (warm, format!("(reset)\n{}", self.setup())),
             None => (Warm { process: self.start(&arguments)?, clean: true, uses: 0 }, self.setup()),
         };
-        let script = self.script(&format!(
-            "{setup}(set-option :timeout {})\n(set-option :smt.random_seed {})\n",
-            self.limit.as_millis().max(1),
-            self.seed
-        ));
+        let script = self.script(
+            &format!(
+                "{setup}(set-option :timeout {})\n(set-option :smt.random_seed {})\n",
+                self.limit.as_millis().max(1),
+                self.seed
+            ),
+            text,
+        );
         if !warm.process.exchange(&format!("{script}(echo \"{END_MARK}\")\n"), Some(END_MARK), output, |_| {}).await? {
             return self.conclude(warm.process, output).await;
         }
         let outcome = self.read(output);
         let proved = matches!(outcome, Outcome::Proved { .. });
         if warm.uses < WARM_USES && !matches!(outcome, Outcome::Error(_)) {
-            pool.with(|idle| {
-                idle.push(Warm { clean: proved && self.style == Style::Incremental, uses: warm.uses + 1, ..warm })
-            });
+            let clean = proved && self.style == Style::Incremental;
+            pool.keep(self.prover, Warm { clean, uses: warm.uses + 1, ..warm });
         }
         Ok(outcome)
     }

@@ -1,34 +1,16 @@
-//! A prover is used only once it has proved some theorems and failed to prove some non-theorems.
+//! A prover is used only once it has proved some theorems, naming the premises that they need,
+//! and failed to prove some non-theorems.
 
 use std::time::Duration;
 
-use super::encode::Problem;
+use super::probes::{self, Probe, Truth};
 use super::process::Process;
-use super::{Job, Kind, Outcome, Prover, Style, WarmPool};
+use super::{Job, Kind, Prover, Style, WarmPool};
 use crate::config::Directories;
-use crate::logic::{Formula, Key, Operator, Predicate, Relation, Sort, Term, Variable};
+use crate::logic::Key;
 
 /// Raise this when the options or the problems change, so that every prover is tested again.
-const EDITION: u32 = 1;
-
-/// Each with its name, and whether it is a theorem.
-fn problems() -> Vec<(&'static str, bool, Problem)> {
-    let [a, b] = ["a", "b"].map(|name| Term::Placeholder(name.into(), Sort::Integer));
-    let ([m, n], x) = (["M", "N"].map(|name| Variable::new(name, Sort::Integer)), Variable::new("X", Sort::General));
-    let p = |term: Term| Formula::Atom(Predicate::new("p", 1), vec![term]);
-    let rising = vec![Relation::Greater.of(a.clone(), Term::numeral(1)), Relation::Greater.of(b.clone(), a.clone())];
-    let even =
-        Formula::exists(vec![m.clone()], Formula::equal(n.term(), Term::binary(Operator::Add, m.term(), m.term())));
-    let on_integers = Formula::forall(vec![n.clone()], p(n.term()));
-    let problem = |premises: Vec<Formula>, goal: Formula| Problem::plain(premises, goal.closed());
-    vec![
-        ("a bound follows", true, problem(rising.clone(), Relation::Greater.of(b, Term::numeral(2)))),
-        ("an instance follows", true, problem(vec![on_integers.clone()], p(a.plus(1)))),
-        ("a > 1 and b > a is contradictory", false, problem(rising, Formula::Truth(false))),
-        ("every integer is even", false, problem(Vec::new(), even)),
-        ("every value is an integer", false, problem(vec![on_integers], p(x.term()))),
-    ]
-}
+const EDITION: u32 = 2;
 
 async fn version(prover: &Prover) -> Result<String, String> {
     let ask = async {
@@ -44,28 +26,35 @@ async fn version(prover: &Prover) -> Result<String, String> {
     Ok(output.split_whitespace().take(20).find(is_version).unwrap_or("?").chars().take(16).collect())
 }
 
-async fn test(prover: &Prover, pool: &WarmPool) -> Result<String, String> {
-    let version = version(prover).await?;
+/// A non-theorem takes all the time that it is given, which is `brief`.
+async fn try_each(probes: &[Probe], brief: Duration, prover: &Prover, pool: &WarmPool) -> Result<(), String> {
     let styles: &[Style] = match prover.kind {
         Kind::Z3 => &[Style::Incremental, Style::Fresh, Style::Untracked],
         Kind::Vampire => &[Style::Fresh],
         Kind::Cvc5 => &[Style::Fresh, Style::Untracked],
     };
-    for ((name, is_theorem, problem), style) in itertools::iproduct!(&problems(), styles) {
-        let brief = Duration::from_millis(if prover.kind == Kind::Vampire { 600 } else { 30 });
-        let job = Job {
-            prover,
-            problem,
-            style: *style,
-            limit: if *is_theorem { Duration::from_secs(10) } else { brief },
-            seed: 0,
-            cores: 1,
-        };
-        match (job.run(pool, |_| {}).await.outcome, is_theorem) {
-            (Outcome::Proved { .. }, false) => return Err(format!("it is unsound: it proves that {name}")),
-            (Outcome::Proved { .. }, true) | (Outcome::Satisfiable | Outcome::GaveUp | Outcome::TimedOut, false) => {}
-            (outcome, _) => return Err(format!("it failed its self-test: {}", outcome.describe())),
-        }
+    for (probe, style) in itertools::iproduct!(probes, styles) {
+        let limit = if matches!(probe.truth, Truth::NonTheorem) { brief } else { Duration::from_secs(10) };
+        let job = Job { prover, problem: &probe.problem, style: *style, limit, seed: 0, cores: 1 };
+        probe.judge(&job.run_text(&probe.posed(job.text()), pool, |_| {}).await.outcome)?;
+    }
+    Ok(())
+}
+
+async fn test(prover: &Prover, pool: &WarmPool) -> Result<String, String> {
+    // The file behind the command may be another by now.
+    pool.forget(prover);
+    let version = version(prover).await?;
+    let (brief, own) = if prover.kind == Kind::Vampire { (600, probes::for_vampire()) } else { (30, Vec::new()) };
+    let common = probes::common();
+    let common = try_each(&common, Duration::from_millis(brief), prover, pool);
+    // The first strategy under suspicion is the schedule's fifth, and those before it may take 0.6 s.
+    let own = try_each(&own, Duration::from_secs(1), prover, pool);
+    if prover.jobs == Some(1) {
+        common.await?;
+        own.await?;
+    } else {
+        tokio::try_join!(common, own)?;
     }
     Ok(version)
 }

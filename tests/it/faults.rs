@@ -29,6 +29,48 @@ fn a_prover_that_proves_everything_fails_its_self_test() {
 }
 
 #[test]
+fn a_prover_that_leaves_a_premise_out_of_its_core_fails_its_self_test() {
+    let cuts = [("a0", "every premise"), ("a1", "every premise"), ("a11", "every premise"), ("goal", "the goal")];
+    for (name, words) in cuts {
+        let script = format!(r#""$real" "$@" | sed -E 's/([( ]){name}([ )])/\1\2/'"#);
+        let run = Sandbox::new(COPY).with_wrapped_prover("z3", &script).run(&["verify"]);
+        assert!(run.code == 4 && run.err.contains(&format!("it does not name {words}")), "{name}: {}", run.err);
+    }
+}
+
+#[test]
+#[ignore = "needs Vampire"]
+fn a_vampire_that_omits_a_premise_or_refutes_the_reported_problem_fails_its_self_test() {
+    let refuting = r#"problem=$(cat); case $problem in *'$real'*) echo '% SZS status ContradictoryAxioms'; exit ;; esac
+        printf '%s\n' "$problem" | "$real" "$@""#;
+    for (script, words) in [(r#""$real" "$@" | grep -v ',a1)'"#, "every premise"), (refuting, "for all reals")] {
+        let run = Sandbox::new(COPY).with_wrapped_prover("vampire", script).run(&["doctor"]);
+        assert!(run.code == 4 && run.out.contains(words), "{}", run.out);
+    }
+}
+
+#[test]
+#[ignore = "needs Vampire"]
+fn a_vampire_that_refuses_the_naming_option_and_quotes_names_is_understood() {
+    let script = r#"case $* in *output_axiom_names*) echo 'User error: output_axiom_names is not a valid option'; exit 4 ;; esac
+        "$real" "$@" --output_axiom_names on | sed -E "s/file\(unknown,([a-z0-9]+)\)/file('a,b','\1')/""#;
+    Sandbox::new(COPY).with_wrapped_prover("vampire", script).expect("verified", &[]);
+    // Only names that are read can be found wanting.
+    let cut = format!("{script} | grep -v \"'a1'\"");
+    let run = Sandbox::new(COPY).with_wrapped_prover("vampire", &cut).run(&["doctor"]);
+    assert!(run.out.contains("it does not name every premise"), "{}", run.out);
+}
+
+#[test]
+#[ignore = "needs Vampire"]
+fn vampire_on_two_cores_times_out_without_an_error() {
+    let sandbox = Sandbox::new(COPY).with_provers(&["vampire"]);
+    sandbox.write("copy.lemmas", "lemma: forall I, J, K (I > 0 and J > 0 -> I*I*I + J*J*J != K*K*K).");
+    let report = sandbox.expect("open", &["--strategy", "vampire-plain", "-m", "2", "-t", "1"]);
+    assert_eq!(report["steps"][0]["reason"], "timed out after 1 s", "{report:#}");
+}
+
+#[test]
 fn a_fault_is_an_error_and_never_a_proof() {
     let faults = [
         ("kill -SEGV $$", "signal: 11"),

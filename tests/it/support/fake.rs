@@ -19,6 +19,14 @@ impl Sandbox {
         self
     }
 
+    /// Puts a shell script between the workbench and a real prover, which it finds in `$real`.
+    pub fn with_wrapped_prover(self, name: &str, script: &str) -> Self {
+        let file = self.home().join("wrapper.sh");
+        fs::write(&file, format!("PATH=/usr/bin:/bin\nreal={:?}\n{script}\n", tools::prover(name))).unwrap();
+        self.configure(&format!("[provers.{name}]\ncommand = [\"/bin/sh\", {file:?}]\n"));
+        self
+    }
+
     /// The process ids of the runs that misbehaved.
     pub fn faulty_runs(&self) -> Vec<u32> {
         fs::read_to_string(self.home().join("started"))
