@@ -8,30 +8,29 @@ use super::{Context, Exit};
 use crate::prover::install::{self, INSTALLABLE, Progress};
 use crate::prover::{Kind, WarmPool, locate, qualify, tested_version};
 
-/// Installs a prover unless it is there, and tests it.
+/// Installs a prover unless one is there and works, and tests it.
 async fn provide(context: &Context, kind: Kind) -> Result<String, String> {
     let Context { config, directories, .. } = context;
-    if install::is_wanted(kind, config, directories).await {
-        let (bar, last) = (spinner(), Mutex::new(String::new()));
-        bar.enable_steady_tick(Duration::from_millis(200));
-        let report = |progress: Progress| {
-            bar.set_message(format!("{}: {progress}", kind.name()));
-            // A log gets a line for each stage and each tenth.
-            let coarse = format!(
-                "{}: {}",
-                kind.name(),
-                Progress { percent: progress.percent.map(|percent| percent / 10 * 10), ..progress }
-            );
-            if bar.is_hidden()
-                && last.lock().is_ok_and(|mut last| std::mem::replace(&mut *last, coarse.clone()) != coarse)
-            {
-                complain(&coarse);
-            }
-        };
-        let result = install::install(kind, directories, report).await;
-        bar.finish_and_clear();
-        result?;
-    }
+    let (bar, last) = (spinner(), Mutex::new(String::new()));
+    let report = |progress: Progress| {
+        if bar.message().is_empty() {
+            bar.enable_steady_tick(Duration::from_millis(200));
+        }
+        bar.set_message(format!("{}: {progress}", kind.name()));
+        // A log gets a line for each stage and each tenth.
+        let coarse = format!(
+            "{}: {}",
+            kind.name(),
+            Progress { percent: progress.percent.map(|percent| percent / 10 * 10), ..progress }
+        );
+        if bar.is_hidden() && last.lock().is_ok_and(|mut last| std::mem::replace(&mut *last, coarse.clone()) != coarse)
+        {
+            complain(&coarse);
+        }
+    };
+    let result = install::ensure(kind, config, directories, report).await;
+    bar.finish_and_clear();
+    result?;
     let prover = locate(kind, config, directories)
         .ok_or_else(|| format!("`setup` does not install {}; put it on PATH", kind.name()))?;
     let version = tested_version(&prover, directories)
@@ -74,19 +73,26 @@ pub async fn doctor(context: &Context) -> Exit {
     let Context { config, directories, .. } = context;
     let mut exit = Exit::NoProver;
     for kind in context.kinds() {
-        let line = match (locate(kind, config, directories), kind) {
-            (None, Kind::Z3) => "not found; `anthem-tui setup` installs it".to_owned(),
-            (None, Kind::Vampire) => "not found; `anthem-tui setup` builds it".to_owned(),
-            (None, Kind::Cvc5) => "not found; it is optional, and used if it is on PATH".to_owned(),
-            (Some(prover), _) => match qualify(&prover, directories, &WarmPool::default()).await {
+        let mut next = locate(kind, config, directories);
+        let tell = |line: &str| say(&format!("{:14} {line}", kind.name()));
+        match (&next, kind) {
+            (None, Kind::Z3) => tell("not found; `anthem-tui setup` installs it"),
+            (None, Kind::Vampire) => tell("not found; `anthem-tui setup` builds it"),
+            (None, Kind::Cvc5) => tell("not found; it is optional, and used if it is on PATH"),
+            (Some(_), _) => {}
+        }
+        while let Some(prover) = next.take() {
+            match qualify(&prover, directories, &WarmPool::default()).await {
                 Ok(version) => {
                     exit = Exit::Success;
-                    format!("{version}  self-test passed  {}", prover.command.join(" "))
+                    tell(&format!("{version}  self-test passed  {}", prover.command.join(" ")));
                 }
-                Err(reason) => format!("not used: {reason}  {}", prover.command.join(" ")),
-            },
-        };
-        say(&format!("{:14} {line}", kind.name()));
+                Err(reason) => {
+                    tell(&format!("not used: {reason}  {}", prover.command.join(" ")));
+                    next = prover.successor();
+                }
+            }
+        }
     }
     for (name, path) in
         [("configuration", &directories.config_file()), ("data", &directories.data), ("cache", &directories.cache)]

@@ -42,6 +42,15 @@ impl Roster {
         self.0.sort_by_key(|member| member.prover.kind);
     }
 
+    /// Takes in the result of a self-test, unless that prover has been replaced since.
+    pub fn tested(&mut self, prover: &Prover, result: Result<String, String>, directories: &Directories) {
+        let Some(member) = self.0.iter_mut().find(|member| member.prover == *prover) else { return };
+        match (result, prover.successor()) {
+            (Err(_), Some(successor)) => self.add(successor, directories),
+            (result, _) => member.readiness = result.map_or_else(Readiness::Failed, Readiness::Ready),
+        }
+    }
+
     pub fn ready(&self, kind: Kind) -> Option<&Prover> {
         self.0
             .iter()

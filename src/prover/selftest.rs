@@ -1,6 +1,7 @@
 //! A prover is used only once it has proved some theorems, naming the premises that they need,
 //! and failed to prove some non-theorems.
 
+use std::os::unix::fs::PermissionsExt;
 use std::time::Duration;
 
 use super::probes::{self, Probe, Truth};
@@ -65,7 +66,7 @@ fn identity(prover: &Prover) -> Key {
         let data = std::fs::metadata(which::which(word).unwrap_or_else(|_| word.into()))
             .ok()
             .filter(std::fs::Metadata::is_file)?;
-        Some((data.len(), data.modified().ok()))
+        Some((data.len(), data.modified().ok(), data.permissions().mode()))
     };
     Key::of_text(&format!(
         "{EDITION} {:?} {:?} {:?}",
@@ -98,10 +99,11 @@ pub async fn qualify(prover: &Prover, directories: &Directories, pool: &WarmPool
     result
 }
 
-/// The prover's version, from its record or else from a self-test now.
+/// The prover's version, from its record if it still starts, or else from a self-test now. A record
+/// alone would not show that a library of the prover is gone.
 pub async fn tested_version(prover: &Prover, directories: &Directories) -> Result<String, String> {
     match passed_before(prover, directories) {
-        Some(version) => Ok(version),
-        None => qualify(prover, directories, &WarmPool::default()).await,
+        Some(recorded) if version(prover).await.as_ref() == Ok(&recorded) => Ok(recorded),
+        _ => qualify(prover, directories, &WarmPool::default()).await,
     }
 }

@@ -206,7 +206,8 @@ impl App {
             Notice::Installed(kind, result) => {
                 self.installer.progress = None;
                 let found = crate::prover::locate(kind, &self.config, &self.settings.directories);
-                if let Some(prover) = found.filter(|prover| !self.settings.provers.contains(prover)) {
+                // A repaired prover has the command of the broken one, and must be added all the same.
+                if let Some(prover) = found {
                     self.settings.provers.retain(|other| other.kind != kind);
                     self.settings.provers.push(prover.clone());
                     self.session.send(Command::AddProver(prover));

@@ -39,8 +39,7 @@ impl App {
         self.installer.task = Some(tokio::spawn(async move {
             for kind in kinds {
                 let report = |progress| drop(notices.send(Notice::Installing(kind, progress)));
-                let wanted = install::is_wanted(kind, &config, &directories).await;
-                let result = if wanted { install::install(kind, &directories, report).await } else { Ok(()) };
+                let result = install::ensure(kind, &config, &directories, report).await;
                 drop(notices.send(Notice::Installed(kind, result)));
             }
         }));

@@ -1,9 +1,24 @@
 //! Installing provers. These tests download Z3.
 
+use std::fs;
+use std::os::unix::fs::symlink;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use crate::support::terminal::Terminal;
-use crate::support::{COPY, Run, Sandbox};
+use crate::support::{COPY, Run, Sandbox, tools};
+
+fn write_script(script: &Path, text: &str) {
+    // A shell writes it: a file that this process held open could not be run by another thread's child.
+    assert!(
+        Command::new("sh")
+            .args(["-c", "printf %s \"$1\" > \"$2\"; chmod +x \"$2\"", "sh", text])
+            .arg(script)
+            .status()
+            .unwrap()
+            .success()
+    );
+}
 
 /// With a data directory of its own, and the real python3 with the settings that let pip work here.
 fn with_pip(sandbox: &Sandbox, arguments: &[&str]) -> Command {
@@ -18,15 +33,7 @@ fn with_pip(sandbox: &Sandbox, arguments: &[&str]) -> Command {
             quoted(&home),
             quoted(&String::from_utf8(python).unwrap())
         );
-        // A shell writes it: a file that this process held open could not be run by another thread's child.
-        assert!(
-            Command::new("sh")
-                .args(["-c", "printf %s \"$1\" > \"$2\"; chmod +x \"$2\"", "sh", &text])
-                .arg(&script)
-                .status()
-                .unwrap()
-                .success()
-        );
+        write_script(&script, &text);
     }
     let mut command = sandbox.command(arguments);
     command.envs(std::env::vars_os()).envs(sandbox.environment()).env("XDG_DATA_HOME", sandbox.home().join("data"));
@@ -46,6 +53,73 @@ fn two_set_ups_at_once_install_z3_and_verify() {
         first.err
     );
     assert!(second.code == 0 && second.out.starts_with("z3 5.5.0 is ready"), "{}", second.err);
+}
+
+fn run(command: &mut Command) -> Run {
+    command.output().unwrap().into()
+}
+
+/// Leaves a file that is no program where `setup` puts Z3.
+fn break_z3(sandbox: &Sandbox) -> PathBuf {
+    let binary = sandbox.home().join("data/anthem-tui/provers/z3/bin/z3");
+    fs::create_dir_all(binary.parent().unwrap()).unwrap();
+    fs::write(&binary, "").unwrap();
+    binary
+}
+
+#[test]
+fn set_up_repairs_z3_whatever_pip_is_told_and_the_project_holds() {
+    let sandbox = Sandbox::new(&[("pip.py", "raise SystemExit('imported')")]).with_provers(&[]);
+    let binary = break_z3(&sandbox);
+    let settings = [("PIP_USER", "1"), ("PIP_REQUIRE_VIRTUALENV", "true"), ("PIP_PREFIX", "/nowhere")];
+    let setup = run(with_pip(&sandbox, &["setup", "--prover", "z3"]).envs(settings));
+    assert_eq!(setup.out.trim_end(), format!("z3 5.5.0 is ready: {}", binary.display()), "{}", setup.err);
+}
+
+#[test]
+fn verify_uses_the_prover_that_it_has_repaired() {
+    let sandbox = Sandbox::new(COPY).with_provers(&[]);
+    break_z3(&sandbox);
+    assert_eq!(run(&mut with_pip(&sandbox, &["verify"])).code, 4);
+    assert_eq!(run(&mut with_pip(&sandbox, &["verify", "--setup"])).code, 0);
+}
+
+#[test]
+fn a_broken_prover_does_not_hide_the_one_on_path() {
+    let sandbox = Sandbox::new(COPY).with_provers(&[]);
+    let (broken, good) = (break_z3(&sandbox), sandbox.home().join("bin/z3"));
+    symlink(tools::prover("z3"), &good).unwrap();
+    let call = |arguments| run(sandbox.command(arguments).env("XDG_DATA_HOME", sandbox.home().join("data")));
+    assert_eq!(call(&["verify"]).code, 0);
+    let doctor = call(&["doctor"]).out;
+    assert!(doctor.contains("not used") && doctor.contains(&format!("passed  {}", good.display())), "{doctor}");
+    assert_eq!(call(&["setup", "--prover", "z3"]).out.trim_end(), format!("z3 5.5.0 is ready: {}", good.display()));
+    assert!(!broken.exists());
+}
+
+#[test]
+fn without_a_wheel_z3_is_not_compiled() {
+    let sandbox = Sandbox::new(&[("z3_solver-5.5.0.0.tar.gz", "")]).with_provers(&[]);
+    let mut command = with_pip(&sandbox, &["setup", "--prover", "z3"]);
+    let setup = run(command.env("PIP_NO_INDEX", "1").env("PIP_FIND_LINKS", sandbox.path("")));
+    assert!(setup.code == 4 && setup.err.contains("no wheel for this machine"), "{}", setup.err);
+}
+
+/// Everything is real but `make`, which builds nothing here.
+#[test]
+fn vampire_is_configured_inside_a_git_work_tree_and_a_cargo_workspace() {
+    let sandbox = Sandbox::new(&[(".cargo/config.toml", "not TOML")]).with_provers(&[]);
+    assert!(Command::new("git").args(["init", "--quiet"]).arg(sandbox.home()).status().unwrap().success());
+    fs::write(sandbox.home().join("Cargo.toml"), "[workspace]\n").unwrap();
+    let make = format!("#!/bin/sh\n[ \"$1\" = -C ] && exit 1\nexec {:?} \"$@\"\n", which::which("make").unwrap());
+    write_script(&sandbox.home().join("bin/make"), &make);
+    let inherited = std::env::var_os("PATH").unwrap();
+    let others = std::env::split_paths(&inherited).filter(|directory| !directory.join("vampire").exists());
+    let path = std::env::join_paths([sandbox.home().join("bin")].into_iter().chain(others)).unwrap();
+    let mut command = with_pip(&sandbox, &["setup", "--prover", "vampire"]);
+    let setup = run(command.env("PATH", path).env("HOME", std::env::var_os("HOME").unwrap()));
+    assert!(setup.err.contains("building failed"), "{}", setup.err);
+    assert!(sandbox.home().join("data/anthem-tui/provers/vampire/build/version.cpp").exists());
 }
 
 #[test]

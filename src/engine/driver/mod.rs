@@ -15,14 +15,14 @@ use self::runs::Runs;
 use super::attempt::Report;
 use super::board::Board;
 use super::cache::Cache;
-use super::roster::{Readiness, Roster};
+use super::roster::Roster;
 use super::status::Activity;
 use super::task::Finding;
 use super::{Command, Mode, Settings, Snapshot};
 use crate::logic::Key;
 use crate::plan::{Plan, Standing, Verdict};
 use crate::project::Target;
-use crate::prover::Kind;
+use crate::prover::Prover;
 use crate::syntax::Diagnostic;
 
 const TICK: Duration = Duration::from_millis(15);
@@ -38,7 +38,7 @@ pub enum Event {
     FilesChanged,
     Answered(u64, Box<Report>),
     Strategy(u64, String),
-    Tested(Kind, Result<String, String>),
+    Tested(Prover, Result<String, String>),
     /// With the version of the files that it is about.
     Found(Lane, u64, Option<Box<Finding>>),
 }
@@ -163,14 +163,7 @@ impl Driver {
             (Event::FilesChanged, _) => self.files.changed(),
             (Event::Strategy(run, strategy), _) => self.runs.note_strategy(run, strategy),
             (Event::Answered(run, report), Some(board)) => self.runs.finish(run, *report, board),
-            (Event::Tested(kind, result), _) => {
-                let readiness = result.map_or_else(Readiness::Failed, Readiness::Ready);
-                self.roster
-                    .0
-                    .iter_mut()
-                    .filter(|member| member.prover.kind == kind)
-                    .for_each(|member| member.readiness = readiness.clone());
-            }
+            (Event::Tested(prover, result), _) => self.roster.tested(&prover, result, &self.settings.directories),
             (Event::Found(lane, generation, finding), board) => {
                 self.searching.retain(|other| *other != lane);
                 match (board, finding) {

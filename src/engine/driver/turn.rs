@@ -55,7 +55,7 @@ impl Driver {
             let (events, directories, pool) =
                 (self.events.clone(), self.settings.directories.clone(), self.runs.pool.clone());
             self.self_tests.spawn(async move {
-                drop(events.send(Event::Tested(prover.kind, qualify(&prover, &directories, &pool).await)))
+                drop(events.send(Event::Tested(prover.clone(), qualify(&prover, &directories, &pool).await)))
             });
         }
     }
