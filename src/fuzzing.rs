@@ -3,14 +3,14 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::claim::{Claim, FileKind, Files, Kind};
-use crate::logic::Dialect;
-use crate::logic::print::Printer;
-use crate::plan::{Options, Plan};
-use crate::project::text;
-use crate::prover::Outcome;
-use crate::prover::encode::{Encoding, Format, Theory};
-use crate::syntax::{Diagnostic, Source, parse_program, parse_spec};
+use crate::meaning::claim::{Claim, FileKind, Files, Kind};
+use crate::meaning::encode::{Encoding, Format, Theory};
+use crate::meaning::logic::Dialect;
+use crate::meaning::logic::print::Printer;
+use crate::meaning::plan::{Options, Plan};
+use crate::meaning::syntax::{Diagnostic, Source, parse_program, parse_spec};
+use crate::shell::project::text;
+use crate::shell::prover::Outcome;
 
 const PROGRAM: &str = "#const c = 2. {q(X)} :- p(X), not aux(X). aux(1..n). r(X,Y) :- q(X), q(Y), X < Y. s :- -q(c).";
 const GUIDE: &str = "input: n -> integer. input: p/1. output: q/1.";

@@ -1,0 +1,188 @@
+//! Formulas as written become formulas of the logic: names are resolved and sorts are checked.
+
+use itertools::Itertools;
+
+use super::Checked;
+use crate::meaning::limits;
+use crate::meaning::logic::{self, Dialect, Formula, Name, Sort, Variable};
+use crate::meaning::syntax::term::{Kind, Term};
+use crate::meaning::syntax::{Diagnostic, Span, spec};
+use crate::meaning::translate::Names;
+
+pub struct Lowering<'a> {
+    names: &'a Names,
+    dialect: Dialect,
+    /// Whether `true` or `false` is a predicate of the claim.
+    is_predicate: &'a dyn Fn(&logic::Predicate) -> bool,
+    bound: Vec<Variable>,
+    /// The first occurrence of a free variable.
+    pub free: Option<Span>,
+    size: usize,
+}
+
+impl<'a> Lowering<'a> {
+    pub fn new(names: &'a Names, dialect: Dialect, is_predicate: &'a dyn Fn(&logic::Predicate) -> bool) -> Self {
+        Self { names, dialect, is_predicate, bound: Vec::new(), free: None, size: 0 }
+    }
+
+    /// The value of an atom that spells a truth constant.
+    pub fn truth(&self, predicate: &logic::Predicate) -> Option<bool> {
+        let reserved = self.dialect == Dialect::Paper || !(self.is_predicate)(predicate);
+        predicate.name.parse().ok().filter(|_| predicate.arity == 0 && reserved)
+    }
+
+    pub fn formula(&mut self, formula: &spec::Formula) -> Checked<Formula> {
+        Ok(match formula {
+            spec::Formula::Truth(value) => Formula::Truth(*value),
+            spec::Formula::Atom(atom) => match self.truth(&atom.predicate) {
+                Some(value) => Formula::Truth(value),
+                None => Formula::Atom(atom.predicate.clone(), self.terms(&atom.arguments)?),
+            },
+            spec::Formula::Chain(first, links) => {
+                let terms = self.terms(std::iter::once(first).chain(links.iter().map(|(_, term)| term)))?;
+                Formula::and(
+                    terms
+                        .windows(2)
+                        .zip(links)
+                        .map(|(sides, (relation, _))| relation.of(sides[0].clone(), sides[1].clone())),
+                )
+            }
+            spec::Formula::Not(body) => self.formula(body)?.negate(),
+            spec::Formula::And(parts) => {
+                Formula::and(parts.iter().map(|part| self.formula(part)).collect::<Checked<Vec<_>>>()?)
+            }
+            spec::Formula::Or(parts) => {
+                Formula::or(parts.iter().map(|part| self.formula(part)).collect::<Checked<Vec<_>>>()?)
+            }
+            spec::Formula::Implies(left, right) => self.formula(left)?.implies(self.formula(right)?),
+            spec::Formula::Iff(left, right) => self.formula(left)?.iff(self.formula(right)?),
+            spec::Formula::Quantified(quantifier, variables, body) => {
+                let written = variables.iter().filter_map(|term| match &term.kind {
+                    Kind::Variable(name, sort) => Some(self.variable(name, *sort, &term.span)),
+                    _ => None,
+                });
+                let variables = written.collect::<Checked<Vec<_>>>()?.into_iter().unique().collect_vec();
+                let depth = self.bound.len();
+                self.bound.extend(variables.iter().cloned());
+                let body = self.formula(body)?;
+                self.bound.truncate(depth);
+                Formula::quantified(*quantifier, variables, body)
+            }
+        })
+    }
+
+    fn variable(&self, name: &Name, sort: Option<Sort>, span: &Span) -> Checked<Variable> {
+        let sort = sort.or_else(|| self.dialect.sort_of(name)).ok_or_else(|| {
+            let help = "start it with a letter from I to N for an integer, or from U to Z for any value";
+            Diagnostic::error(span, format!("the variable `{name}` has no sort")).help(help)
+        })?;
+        Ok(Variable::new(name.clone(), sort))
+    }
+
+    fn terms<'t>(&mut self, terms: impl IntoIterator<Item = &'t Term>) -> Checked<Vec<logic::Term>> {
+        terms.into_iter().map(|term| self.term(term)).collect()
+    }
+
+    fn grow(&mut self, amount: usize, span: &Span) -> Checked<()> {
+        self.size += amount;
+        if self.size > limits::EXPANSION {
+            return Err(Diagnostic::over_limit(span, "this statement expands to too many terms", limits::EXPANSION));
+        }
+        Ok(())
+    }
+
+    fn term(&mut self, term: &Term) -> Checked<logic::Term> {
+        self.grow(1, &term.span)?;
+        if let Some(value) = self.names.constant(term) {
+            return self.names.fixed_value(value).map_or_else(|| self.term(value), |value| Ok(value.term()));
+        }
+        let refuse = |what: &str, help: &str| Err(Diagnostic::unsupported(&term.span, what, help));
+        Ok(match &term.kind {
+            Kind::Variable(name, sort) => {
+                let variable = self.variable(name, *sort, &term.span)?;
+                if !self.bound.contains(&variable) {
+                    self.free.get_or_insert_with(|| term.span.clone());
+                }
+                variable.term()
+            }
+            Kind::Name(name, Some(sort)) if self.names.placeholders.get(name) != Some(sort) => {
+                let help = format!("declare it, as in `input: {name} -> integer.`, or drop the `$`");
+                return Err(
+                    Diagnostic::error(&term.span, format!("`{name}` is not a placeholder of this sort")).help(help)
+                );
+            }
+            Kind::Function(name, arguments) => logic::Term::Function(name.clone(), self.terms(arguments)?),
+            Kind::Minus(operand) => self.term(operand)?.minus(),
+            Kind::Abs(operand) => logic::Term::Abs(Box::new(self.integer(operand)?)),
+            Kind::Binary(operator, left, right) => {
+                logic::Term::binary(*operator, self.integer(left)?, self.integer(right)?)
+            }
+            Kind::Power(base, exponent) => {
+                let Some(exponent) = self.names.exponent(exponent)? else {
+                    return refuse("a negative exponent in a formula", "in clingo such a power is 0");
+                };
+                let base = self.integer(base)?;
+                self.grow(base.size() * exponent as usize, &term.span)?;
+                base.power(exponent)
+            }
+            Kind::Interval(..) => return refuse("an interval in a formula", "compare instead, as in `1 <= N <= n`"),
+            Kind::Pool(_) => return refuse("a pool in a formula", "write the cases out, joined with `and` or `or`"),
+            _ => match self.names.plain(term) {
+                Some(plain) => plain,
+                None => return refuse("`_` in a formula", "quantify a variable with `exists`"),
+            },
+        })
+    }
+
+    fn integer(&mut self, term: &Term) -> Checked<logic::Term> {
+        let lowered = self.term(term)?;
+        let help = match (&lowered, self.dialect) {
+            _ if lowered.is_integer() => return Ok(lowered),
+            (logic::Term::Variable(_), Dialect::Paper) => {
+                "integer variables start with a letter from I to N".to_owned()
+            }
+            (logic::Term::Variable(variable), Dialect::Anthem2) => {
+                format!("write `{}$` for an integer variable", variable.name)
+            }
+            (logic::Term::Placeholder(name, _), _) => format!("declare it as `input: {name} -> integer.`"),
+            (logic::Term::Function(name, arguments), _) if arguments.is_empty() => {
+                format!("if it is a placeholder, declare `input: {name} -> integer.`")
+            }
+            _ => "arithmetic takes integer terms only".to_owned(),
+        };
+        Err(Diagnostic::error(
+            &term.span,
+            format!("`{}` is not an integer, so it cannot be used in arithmetic", term.span.text()),
+        )
+        .help(help))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::meaning::logic::Key;
+    use crate::meaning::logic::arbitrary::{Arbitrary, placeholders};
+    use crate::meaning::logic::print::{Notation, Printer};
+    use crate::meaning::syntax::{Source, parse_spec};
+
+    fn read(text: &str, dialect: Dialect) -> Checked<Formula> {
+        let file = parse_spec(&Source::named("a.spec", &format!("spec: {text}.")), dialect)?;
+        let names = Names::new(placeholders().into_iter().collect(), &[])?;
+        Lowering::new(&names, dialect, &|_| false).formula(&file.statements[0].sentence().unwrap().formula)
+    }
+
+    #[test]
+    fn what_is_printed_reads_back_as_the_same_formula() {
+        let printers = [Dialect::Paper, Dialect::Anthem2]
+            .into_iter()
+            .cartesian_product([Notation::Ascii, Notation::Unicode])
+            .map(|(dialect, notation)| Printer { dialect, notation });
+        for (seed, printer) in (0..3_000).cartesian_product(printers) {
+            let formula = Arbitrary::new(seed).sentence();
+            let text = if seed % 2 == 0 { printer.line(&formula) } else { printer.lines(&formula, 30).join("\n") };
+            let again = read(&text, printer.dialect).unwrap_or_else(|error| panic!("{text}\n{}", error.render()));
+            assert_eq!(Key::of(&again), Key::of(&formula), "seed {seed}:\n{text}\n{}", printer.line(&again));
+        }
+    }
+}

@@ -1,0 +1,154 @@
+//! Formulas rewritten with the help of a chain's given premises.
+
+use std::collections::BTreeSet;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::DiGraph;
+use rustc_hash::FxHashMap;
+
+use super::narrowing::Narrowing;
+use super::{Encoding, Problem, instances};
+use crate::meaning::logic::simplify::{Logic, simplify};
+use crate::meaning::logic::{Formula, IntegerArguments, Key, Predicate, Variable, arithmetic, expand_counts};
+use crate::meaning::plan::{Chain, Keyed, Premise};
+
+/// A definition whose unfolded body is larger, or rests on more, stays a premise.
+const LARGEST_BODY: usize = 300;
+const MOST_REASONS: usize = 40;
+
+/// Equivalent to the original formula wherever the premises in `reasons` hold.
+pub struct Prepared {
+    pub formula: Arc<Formula>,
+    pub reasons: BTreeSet<Key>,
+    pub predicates: Vec<Predicate>,
+}
+
+struct Unfolding {
+    arguments: Vec<Variable>,
+    body: Formula,
+    reasons: BTreeSet<Key>,
+    premise: Key,
+}
+
+pub struct Theory {
+    /// The premises that need no step.
+    given: Vec<Premise>,
+    narrowing: OnceLock<(Narrowing, Arc<IntegerArguments>)>,
+    unfoldings: OnceLock<FxHashMap<Predicate, Unfolding>>,
+    prepared: Mutex<FxHashMap<(Key, Encoding), Arc<Prepared>>>,
+}
+
+fn unfold(formula: Formula, unfoldings: &FxHashMap<Predicate, Unfolding>, reasons: &mut BTreeSet<Key>) -> Formula {
+    formula.rewrite(&mut |formula| {
+        let Formula::Atom(predicate, terms) = &formula else { return formula };
+        let Some(unfolding) = unfoldings.get(predicate) else { return formula };
+        reasons.extend(unfolding.reasons.iter().chain([&unfolding.premise]));
+        unfolding.body.instantiate(&unfolding.arguments, terms.iter().cloned())
+    })
+}
+
+impl Theory {
+    pub fn new(chain: &Chain) -> Self {
+        let given = chain.premises.iter().filter(|premise| premise.needs.is_empty()).cloned().collect();
+        Self { given, narrowing: OnceLock::new(), unfoldings: OnceLock::new(), prepared: Mutex::default() }
+    }
+
+    fn narrowing(&self) -> &(Narrowing, Arc<IntegerArguments>) {
+        self.narrowing.get_or_init(|| {
+            let narrowing = Narrowing::of(self.given.iter());
+            let integers = Arc::new(narrowing.integers.clone());
+            (narrowing, integers)
+        })
+    }
+
+    /// The definitions that lie on no cycle, each unfolded in turn.
+    fn unfoldings(&self) -> &FxHashMap<Predicate, Unfolding> {
+        self.unfoldings.get_or_init(|| {
+            let definitions: Vec<_> = self
+                .given
+                .iter()
+                .filter_map(|premise| Some((premise.definition.as_deref()?, premise.content.key)))
+                .collect();
+            let mut graph = DiGraph::new();
+            let nodes: FxHashMap<_, _> =
+                definitions.iter().map(|entry| (&entry.0.predicate, graph.add_node(entry))).collect();
+            for (definition, _) in &definitions {
+                for used in definition.body.predicates().into_iter().filter_map(|predicate| nodes.get(predicate)) {
+                    graph.add_edge(nodes[&definition.predicate], *used, ());
+                }
+            }
+            let mut unfoldings = FxHashMap::default();
+            for component in kosaraju_scc(&graph) {
+                let [node] = component[..] else { continue };
+                let ((definition, premise), mut reasons) = (graph[node], BTreeSet::new());
+                let body = simplify(unfold(definition.body.clone(), &unfoldings, &mut reasons), Logic::Classical);
+                if !graph.contains_edge(node, node)
+                    && body.expanded_size() <= LARGEST_BODY
+                    && reasons.len() <= MOST_REASONS
+                {
+                    unfoldings.insert(
+                        definition.predicate.clone(),
+                        Unfolding { arguments: definition.arguments.clone(), body, reasons, premise: *premise },
+                    );
+                }
+            }
+            unfoldings
+        })
+    }
+
+    /// A definition that is unfolded everywhere need not be a premise.
+    pub fn absorbs(&self, premise: &Premise, encoding: Encoding) -> bool {
+        let unfolding = || self.unfoldings().get(&premise.definition.as_ref()?.predicate);
+        matches!(encoding, Encoding::Unfolded | Encoding::Instantiated)
+            && unfolding().is_some_and(|unfolding| unfolding.premise == premise.content.key)
+    }
+
+    pub fn prepare(&self, content: &Keyed, encoding: Encoding) -> Arc<Prepared> {
+        let encoding = if encoding == Encoding::Instantiated { Encoding::Unfolded } else { encoding };
+        let memory = || self.prepared.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(known) = memory().get(&(content.key, encoding)) {
+            return known.clone();
+        }
+        let (mut formula, mut reasons) = ((*content.formula).clone(), BTreeSet::new());
+        if encoding == Encoding::Unfolded {
+            formula = unfold(formula, self.unfoldings(), &mut reasons);
+        }
+        formula = expand_counts(formula);
+        if encoding != Encoding::Plain {
+            let (narrowing, _) = self.narrowing();
+            reasons.extend(narrowing.reasons_for(&formula));
+            formula = arithmetic::divisibility(simplify(narrowing.apply(formula), Logic::Classical));
+        }
+        if matches!(encoding, Encoding::Solved | Encoding::Unfolded) {
+            formula = arithmetic::solve_equations(arithmetic::short_ranges(formula));
+        }
+        let prepared = Arc::new(Prepared {
+            predicates: formula.predicates().into_iter().cloned().collect(),
+            formula: Arc::new(formula),
+            reasons,
+        });
+        memory().insert((content.key, encoding), prepared.clone());
+        prepared
+    }
+
+    pub fn problem(&self, premises: &[Arc<Prepared>], goal: &Prepared, encoding: Encoding) -> Problem {
+        let integers = if encoding == Encoding::Plain { Arc::default() } else { self.narrowing().1.clone() };
+        let problem = Problem {
+            premises: premises.iter().map(|premise| premise.formula.clone()).collect(),
+            goal: goal.formula.clone(),
+            integers,
+        };
+        if encoding == Encoding::Instantiated { instances::instantiated(problem) } else { problem }
+    }
+
+    /// All the premises and the goal, as `export` and the details show them.
+    pub fn whole(&self, premises: &[Premise], goal: &Keyed, encoding: Encoding) -> Problem {
+        let premises: Vec<_> = premises.iter().map(|premise| self.prepare(&premise.content, encoding)).collect();
+        self.problem(&premises, &self.prepare(goal, encoding), encoding)
+    }
+
+    pub fn integer_arguments(&self) -> &IntegerArguments {
+        &self.narrowing().1
+    }
+}

@@ -1,0 +1,238 @@
+//! Programs as written.
+
+use super::Span;
+use super::term::{Atom, Term};
+use crate::meaning::logic::{Name, Predicate, Relation};
+
+#[derive(Clone, Debug, Default)]
+pub struct Program {
+    pub rules: Vec<Rule>,
+    /// `#show p/n.`; no predicate for `#show.`
+    pub shows: Vec<(Option<Predicate>, Span)>,
+    pub constants: Vec<Constant>,
+    pub defined: Vec<Predicate>,
+    pub includes: Vec<(String, Span)>,
+    /// `#minimize`, `#maximize` and weak constraints, which do not change the answer sets.
+    pub optimizations: Vec<Span>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Constant {
+    pub name: Name,
+    pub value: Term,
+    pub overrides: bool,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Rule {
+    pub head: Head,
+    pub body: Vec<BodyPart>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum Head {
+    /// More than one atom if the arguments are pooled.
+    Basic(Vec<Atom>),
+    /// A set of positive atoms, with its bounds as guards.
+    Choice(Aggregate),
+    Constraint,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sign {
+    Positive,
+    Negative,
+    DoubleNegative,
+}
+
+#[derive(Clone, Debug)]
+pub struct Literal {
+    pub sign: Sign,
+    pub core: Core,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum Core {
+    Truth(bool),
+    /// More than one atom if the arguments are pooled.
+    Atoms(Vec<Atom>),
+    Chain(Term, Vec<(Relation, Term)>),
+}
+
+#[derive(Clone, Debug)]
+pub enum BodyPart {
+    Literal(Literal),
+    Conditional(Literal, Vec<Literal>),
+    Aggregate(Sign, Aggregate),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Function {
+    Count,
+    Min,
+    Max,
+}
+
+#[derive(Clone, Debug)]
+pub struct Aggregate {
+    pub function: Function,
+    pub elements: Vec<Element>,
+    /// Each reads `aggregate relation term`.
+    pub guards: Vec<(Relation, Term)>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Element {
+    pub subject: Subject,
+    pub condition: Vec<Literal>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Subject {
+    Tuple(Vec<Term>),
+    /// In `{ … }`: the literal counts if it holds.
+    Literal(Sign, Vec<Atom>),
+}
+
+impl Program {
+    pub fn append(&mut self, other: Self) {
+        self.rules.extend(other.rules);
+        self.shows.extend(other.shows);
+        self.constants.extend(other.constants);
+        self.defined.extend(other.defined);
+        self.includes.extend(other.includes);
+        self.optimizations.extend(other.optimizations);
+    }
+}
+
+pub fn arguments(atoms: &[Atom]) -> Vec<&Term> {
+    atoms.iter().flat_map(|atom| &atom.arguments).collect()
+}
+
+impl Literal {
+    pub fn atoms(&self) -> &[Atom] {
+        match &self.core {
+            Core::Atoms(atoms) => atoms,
+            _ => &[],
+        }
+    }
+
+    pub fn terms(&self) -> Vec<&Term> {
+        match &self.core {
+            Core::Chain(first, links) => std::iter::once(first).chain(links.iter().map(|(_, term)| term)).collect(),
+            _ => arguments(self.atoms()),
+        }
+    }
+}
+
+impl Element {
+    pub fn atoms(&self) -> &[Atom] {
+        match &self.subject {
+            Subject::Literal(_, atoms) => atoms,
+            Subject::Tuple(_) => &[],
+        }
+    }
+
+    pub fn terms(&self) -> Vec<&Term> {
+        let mut terms = match &self.subject {
+            Subject::Tuple(terms) => terms.iter().collect(),
+            Subject::Literal(_, atoms) => arguments(atoms),
+        };
+        terms.extend(self.condition.iter().flat_map(Literal::terms));
+        terms
+    }
+}
+
+impl Aggregate {
+    pub fn terms(&self) -> Vec<&Term> {
+        self.guards.iter().map(|(_, term)| term).chain(self.elements.iter().flat_map(Element::terms)).collect()
+    }
+}
+
+/// An atom that a rule's outcome depends on.
+#[derive(Clone, Copy)]
+pub struct Use<'a> {
+    pub atom: &'a Atom,
+    /// No `not` stands over it.
+    pub positive: bool,
+    /// It stands inside an aggregate or a conditional literal.
+    pub nested: bool,
+}
+
+pub fn uses_of(literals: &[Literal], unnegated: bool, nested: bool) -> impl Iterator<Item = Use<'_>> {
+    literals.iter().flat_map(move |literal| {
+        let positive = unnegated && literal.sign == Sign::Positive;
+        literal.atoms().iter().map(move |atom| Use { atom, positive, nested })
+    })
+}
+
+impl BodyPart {
+    pub fn terms(&self) -> Vec<&Term> {
+        match self {
+            Self::Literal(literal) => literal.terms(),
+            Self::Conditional(literal, condition) => {
+                std::iter::once(literal).chain(condition).flat_map(Literal::terms).collect()
+            }
+            Self::Aggregate(_, aggregate) => aggregate.terms(),
+        }
+    }
+
+    pub fn uses(&self) -> Vec<Use<'_>> {
+        match self {
+            Self::Literal(literal) => uses_of(std::slice::from_ref(literal), true, false).collect(),
+            Self::Conditional(literal, condition) => {
+                uses_of(std::slice::from_ref(literal), true, true).chain(uses_of(condition, true, true)).collect()
+            }
+            Self::Aggregate(sign, aggregate) => {
+                let unnegated = *sign == Sign::Positive;
+                let mut uses = Vec::new();
+                for element in &aggregate.elements {
+                    let positive = unnegated && matches!(element.subject, Subject::Literal(Sign::Positive, _));
+                    uses.extend(element.atoms().iter().map(|atom| Use { atom, positive, nested: true }));
+                    uses.extend(uses_of(&element.condition, unnegated, true));
+                }
+                uses
+            }
+        }
+    }
+}
+
+impl Rule {
+    /// Each atom that the rule can derive, with the condition of its element in a choice.
+    pub fn heads(&self) -> Vec<(&Atom, &[Literal])> {
+        match &self.head {
+            Head::Basic(atoms) => atoms.iter().map(|atom| (atom, &[][..])).collect(),
+            Head::Choice(choice) => {
+                let elements = choice.elements.iter();
+                elements.flat_map(|element| element.atoms().iter().map(|atom| (atom, &element.condition[..]))).collect()
+            }
+            Head::Constraint => Vec::new(),
+        }
+    }
+
+    /// The atoms of the body and of the head's conditions.
+    pub fn uses(&self) -> Vec<Use<'_>> {
+        let mut uses: Vec<_> = self.body.iter().flat_map(BodyPart::uses).collect();
+        if let Head::Choice(choice) = &self.head {
+            uses.extend(choice.elements.iter().flat_map(|element| uses_of(&element.condition, true, false)));
+        }
+        uses
+    }
+
+    pub fn atoms(&self) -> Vec<&Atom> {
+        self.heads().into_iter().map(|(atom, _)| atom).chain(self.uses().into_iter().map(|used| used.atom)).collect()
+    }
+
+    pub fn terms(&self) -> Vec<&Term> {
+        let mut terms = match &self.head {
+            Head::Basic(atoms) => arguments(atoms),
+            Head::Choice(choice) => choice.terms(),
+            Head::Constraint => Vec::new(),
+        };
+        terms.extend(self.body.iter().flat_map(BodyPart::terms));
+        terms
+    }
+}

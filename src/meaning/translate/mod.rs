@@ -1,0 +1,19 @@
+//! From programs to formulas: val, τB, τ*, completion and γ. Knows nothing of provers.
+
+mod aggregate;
+mod body;
+mod chain;
+mod completion;
+mod dependency;
+mod gamma;
+mod names;
+mod rule;
+mod val;
+
+pub use completion::{Completion, Definition};
+pub use dependency::{Cycle, Dependencies};
+pub use gamma::{gamma, here_implies_there, in_world};
+pub use names::Names;
+pub use rule::{Constraint, Derivation, Translation, translate};
+
+type Translated<T> = Result<T, crate::meaning::syntax::Diagnostic>;

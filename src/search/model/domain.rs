@@ -1,0 +1,174 @@
+//! The values that a search tries, more at each level.
+
+use std::collections::BTreeSet;
+
+use itertools::Itertools;
+
+use super::ground::Tuple;
+use crate::meaning::logic::{Formula, Name, Sort, Term, Value};
+
+pub const LEVELS: usize = 8;
+
+/// What the formulas of a claim mention.
+#[derive(Default)]
+pub struct Mentioned {
+    values: BTreeSet<Value>,
+    /// Names and arities of compound terms.
+    shapes: BTreeSet<(Name, usize)>,
+    names: BTreeSet<Name>,
+    has_sign: bool,
+    /// A value between two symbols may matter.
+    has_symbol_order: bool,
+    /// Placeholders with the values that they are compared with.
+    compared: BTreeSet<(Name, Value)>,
+}
+
+impl Mentioned {
+    pub fn add(&mut self, formula: &Formula) {
+        formula.walk(&mut |part| {
+            self.has_symbol_order |= matches!(part, Formula::Compare(relation, ..) if relation.is_order())
+                && part.terms().any(|term| term.sort() == Sort::Symbol);
+            if let Formula::Compare(_, Term::Placeholder(name, _), other)
+            | Formula::Compare(_, other, Term::Placeholder(name, _)) = part
+            {
+                self.compared.extend(other.value().map(|value| (name.clone(), value)));
+            }
+        });
+        formula.walk_terms(&mut |term| {
+            self.values.extend(term.value());
+            match term {
+                Term::Function(name, arguments) if term.has_variables() => {
+                    self.shapes.insert((name.clone(), arguments.len()));
+                }
+                Term::Function(name, _) | Term::Placeholder(name, _) => {
+                    self.names.insert(name.clone());
+                }
+                Term::Minus(operand) => self.has_sign |= !operand.is_integer(),
+                _ => {}
+            }
+        });
+    }
+
+    pub fn reserve(&mut self, names: impl IntoIterator<Item = Name>) {
+        self.names.extend(names);
+    }
+
+    /// Symbols that the claim does not use.
+    fn symbols(&self) -> impl Iterator<Item = Value> {
+        let names = (0..).flat_map(|round| {
+            ('a'..='z').map(move |letter| if round == 0 { letter.to_string() } else { format!("{letter}{round}") })
+        });
+        names.filter(|name| !self.names.contains(name.as_str())).map(|name| Value::function(name, Vec::new()))
+    }
+
+    /// The values mentioned, each with its neighbours, and a few of each compound shape.
+    fn own(&self) -> Vec<Value> {
+        let first = || self.symbols().take(1).chain([Value::integer(1)]).collect_vec();
+        let compound = self.shapes.iter().flat_map(|(name, arity)| {
+            let uniform = first().into_iter().map(|value| vec![value; *arity]);
+            uniform
+                .chain([first().into_iter().cycle().take(*arity).collect()])
+                .map(|arguments| Value::function(name.clone(), arguments))
+        });
+        let neighbours = self
+            .values
+            .iter()
+            .filter_map(Value::as_integer)
+            .flat_map(|number| [number + 1, number - 1])
+            .map(Value::Integer);
+        let successors = self
+            .values
+            .iter()
+            .filter(|value| self.has_symbol_order && value.has_sort(Sort::Symbol))
+            .map(|symbol| format!("{symbol}0"))
+            .filter(|name| !self.names.contains(name.as_str()))
+            .map(|name| Value::function(name, Vec::new()));
+        let signed = self.symbols().take(usize::from(self.has_sign)).map(Value::minus);
+        self.values.iter().cloned().interleave(compound).chain(signed).chain(neighbours).chain(successors).collect()
+    }
+}
+
+pub struct Domain {
+    /// For the arguments of atoms, the most promising first.
+    values: Vec<Value>,
+    /// For placeholders and for variables that nothing bounds.
+    pub guesses: Vec<Value>,
+    compared: BTreeSet<(Name, Value)>,
+    /// Placeholders with the values to try before all others.
+    preferred: BTreeSet<(Name, Value)>,
+    level: usize,
+}
+
+impl Domain {
+    pub fn new(mentioned: &Mentioned, level: usize) -> Self {
+        let integers = [1, 2, 0, 3, -1, 4, 5, -2, 6, 7, -3, 8, 9, 10, -4, 11, 12].map(Value::integer);
+        let [integer_count, symbol_count, own_count] =
+            [[1, 1, 0], [3, 1, 0], [2, 2, 4], [5, 2, 4], [3, 3, 12], [8, 2, 8], [6, 4, 24], [14, 3, 40]][level];
+        let plain = integers.iter().take(integer_count).cloned().interleave(mentioned.symbols().take(symbol_count));
+        let own = mentioned.own();
+        let rare = [Value::Inf, Value::Sup].into_iter().filter(|_| level >= 4);
+        let values = plain.interleave(own.iter().take(own_count).cloned()).chain(rare).unique().collect_vec();
+        let more = integers.into_iter().take(5 + 2 * level).chain(own.into_iter().take(4 + 8 * level));
+        let guesses = values.iter().cloned().chain(more).unique().collect();
+        Self { guesses, values, compared: mentioned.compared.clone(), preferred: BTreeSet::new(), level }
+    }
+
+    pub fn led_by(mut self, lead: &[(Option<Name>, Value)]) -> Self {
+        for values in [&mut self.values, &mut self.guesses] {
+            *values = lead.iter().map(|(_, value)| value).chain(&*values).unique().cloned().collect();
+        }
+        self.preferred = lead.iter().filter_map(|(name, value)| Some((name.clone()?, value.clone()))).collect();
+        self
+    }
+
+    /// The atoms that each table starts with. A wide predicate gets fewer values.
+    pub fn tuples(&self, arity: usize) -> Vec<Tuple> {
+        let most = 32 << self.level.min(5);
+        let fits = |count: &usize| {
+            u32::try_from(arity).ok().and_then(|arity| count.checked_pow(arity)).is_some_and(|total| total <= most)
+        };
+        let count = (1..=self.values.len()).rev().find(fits).unwrap_or(1);
+        (0..arity).map(|_| self.values[..count].iter().cloned()).multi_cartesian_product().collect()
+    }
+
+    /// Values for the placeholders, the plainest first. `allowed` is asked about the first few of them too.
+    pub fn assignments(&self, placeholders: &[(Name, Sort)], mut allowed: impl FnMut(&Tuple) -> bool) -> Vec<Tuple> {
+        let plainness = |value: &Value| {
+            value.as_integer().map_or(2u8.into(), |number| number.magnitude() + u8::from(*number < 0.into()))
+        };
+        let options = |(name, sort): &(Name, Sort)| {
+            let compared = self.compared.iter().filter(|(own, _)| own == name).map(|(_, value)| value);
+            self.guesses
+                .iter()
+                .chain(compared)
+                .unique()
+                .filter(|value| value.has_sort(*sort))
+                .sorted_by_key(|value| (!self.preferred.contains(&(name.clone(), (*value).clone())), plainness(value)))
+                .collect_vec()
+        };
+        let options = placeholders.iter().map(options).collect_vec();
+        let most = 12 * (self.level + 1) * (self.level + 1);
+        let mut chosen = vec![(0, Tuple::new())];
+        for values in &options {
+            let longer = chosen
+                .iter()
+                .cartesian_product(values.iter().enumerate())
+                .map(|((cost, start), (rank, value))| (cost + rank, [start.clone(), vec![(*value).clone()]].concat()));
+            chosen = longer.sorted_by_key(|(cost, _)| *cost).filter(|(_, values)| allowed(values)).take(most).collect();
+        }
+        // With many placeholders the cheapest choices vary only a few, so all of them also move together.
+        let together = (0..self.guesses.len())
+            .filter_map(|rank| options.iter().map(|values| values.get(rank).copied().cloned()).collect());
+        chosen.into_iter().map(|(_, values)| values).chain(together.filter(allowed)).unique().collect()
+    }
+
+    /// How often rules may add to the tables.
+    pub fn rounds(&self) -> usize {
+        4 + 4 * self.level
+    }
+
+    /// Steps of grounding for one choice of the placeholders.
+    pub fn fuel(&self) -> usize {
+        60_000 << self.level.min(6)
+    }
+}

@@ -1,0 +1,116 @@
+//! Quick questions to small models, whose answers only steer the provers.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::{Duration, Instant};
+
+use itertools::Itertools;
+
+use super::domain::Domain;
+use super::ground::{Grounder, Mode};
+use super::search::{Question, Target, premises};
+use super::setting::Setting;
+use super::{Exhausted, world};
+use crate::meaning::claim::{Claim, Direction, Side};
+use crate::meaning::logic::{Formula, Key, Predicate, Value, induction};
+use crate::meaning::syntax::spec::Role;
+
+/// The targets that small models leave standing. Nothing is confirmed or explained, and the search
+/// ends when its time is up: this only spares provers from trying false guesses.
+pub fn sift(question: &Question, patience: Duration) -> Vec<Key> {
+    let (started, mut left) = (Instant::now(), question.targets.iter().map(|target| target.id).collect_vec());
+    let Ok(setting) = premises(question) else { return left };
+    let negate = |target: &Target| {
+        Some((target.id, setting.compile(question.claim.classical((*target.formula).clone()).negate()).ok()?))
+    };
+    let negations = question.targets.iter().filter_map(negate).collect_vec();
+    for domain in (0..=question.level).map(|level| Domain::new(&setting.mentioned, level)) {
+        for mut grounder in worlds(&setting, &domain).take(8) {
+            for (id, negation) in &negations {
+                if started.elapsed() > patience {
+                    return left;
+                }
+                grounder.fuel = if left.contains(id) { domain.fuel() / 20 } else { 0 };
+                if grounder
+                    .sentence(negation, Mode::Sure)
+                    .and_then(|fails| grounder.circuit.solve(&[fails]))
+                    .unwrap_or(false)
+                {
+                    left.retain(|other| other != id);
+                }
+            }
+        }
+    }
+    left
+}
+
+fn worlds(setting: &Setting, domain: &Domain) -> impl Iterator<Item = Grounder> {
+    let built = setting.assignments(domain).into_iter().map(|values| world::build(setting, domain, values));
+    built
+        .map_while(Result::ok)
+        .filter_map(|mut grounder| grounder.circuit.solve(&[]).unwrap_or(false).then_some(grounder))
+}
+
+/// Whether a small model of the assumptions, the private definitions and, if asked, the axioms turns up.
+pub fn is_consistent(
+    claim: &Claim,
+    direction: Direction,
+    with_axioms: bool,
+    level: usize,
+    cancelled: &Arc<AtomicBool>,
+) -> bool {
+    let has_model = || {
+        let derived = claim.sides.iter().filter(|side| side.determines_private()).collect_vec();
+        let mut setting = Setting::new(claim, direction, &derived, cancelled.clone())?;
+        setting.producers.clear();
+        for axiom in claim
+            .with_role(Role::Axiom)
+            .filter(|axiom| with_axioms && axiom.holds_in(direction) && !induction::is_instance(&axiom.formula))
+        {
+            setting.stated.push(setting.compile(claim.classical(axiom.formula.clone()))?);
+        }
+        Ok::<_, Exhausted>(worlds(&setting, &Domain::new(&setting.mentioned, level)).next().is_some())
+    };
+    has_model().unwrap_or(false)
+}
+
+/// A few small models, kept for testing many formulas.
+pub struct Probe {
+    worlds: Vec<Grounder>,
+    fuel: usize,
+}
+
+impl Probe {
+    /// Models of the assumptions and of a program's definitions outside a component.
+    pub fn outside(claim: &Claim, direction: Direction, side: &Side, component: &BTreeSet<Predicate>) -> Self {
+        let build = || {
+            let mut setting = Setting::new(claim, direction, &[], Arc::default())?;
+            setting.require_definitions(side, |predicate| !component.contains(predicate))?;
+            setting.producers.retain(|producer| !component.contains(&producer.predicate));
+            let mut domain = Domain::new(&setting.mentioned, 2);
+            let mut worlds = worlds(&setting, &domain).take(16).collect_vec();
+            // Far values show up a missing bound.
+            domain.guesses.extend([1_000_000_007, -1_000_000_007].map(Value::integer));
+            worlds.iter_mut().for_each(|grounder| grounder.guesses = domain.guesses.clone().into());
+            Ok::<_, Exhausted>(worlds)
+        };
+        Self { worlds: build().unwrap_or_default(), fuel: 3_000_000 }
+    }
+
+    /// Says no, too, once its fuel is used up.
+    pub fn falsifies(&mut self, formula: &Formula) -> bool {
+        let Some(Ok(negation)) =
+            self.worlds.first().map(|grounder| grounder.vocabulary.compile(&formula.clone().negate(), &[]))
+        else {
+            return false;
+        };
+        self.worlds.iter_mut().any(|grounder| {
+            let given = self.fuel.min(30_000);
+            grounder.fuel = given;
+            let found = grounder.sentence(&negation, Mode::Sure).and_then(|fails| grounder.circuit.solve(&[fails]));
+            self.fuel -= given - grounder.fuel;
+            found.unwrap_or(false)
+        })
+    }
+}

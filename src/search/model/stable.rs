@@ -1,0 +1,126 @@
+//! Whether a model of a program's completion is an answer set, and whether any answer set has a given output.
+
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+use itertools::Itertools;
+
+use super::circuit::Lit;
+use super::ground::{Grounder, Mode, Table, Vocabulary};
+use super::node::Compiled;
+use super::setting::{Producer, producers};
+use super::world::{Atoms, grow};
+use super::{Exhausted, Fueled};
+use crate::meaning::claim::Side;
+use crate::meaning::logic::simplify::{Logic, simplify};
+use crate::meaning::logic::{Formula, Predicate, World};
+use crate::meaning::translate::gamma;
+
+const FUEL: usize = 2_000_000;
+/// Models of the completion that are ruled out, one loop at a time, before giving up.
+pub const TRIES: usize = 60;
+
+pub struct Program {
+    completed: Vec<Predicate>,
+    private: BTreeSet<Predicate>,
+    tight: bool,
+    /// γ of the rules, with each predicate itself as its copy for there.
+    rules: Compiled,
+    completion: Compiled,
+    private_producers: Vec<Producer>,
+}
+
+impl Program {
+    pub fn new(side: &Side, vocabulary: &Vocabulary) -> Fueled<Self> {
+        let rules = Formula::and(
+            side.translation.derivations.iter().map(|rule| gamma(simplify(rule.tau_star(), Logic::HereAndThere))),
+        );
+        let derived: BTreeSet<_> = side.completed.iter().map(|predicate| predicate.in_world(World::Here)).collect();
+        let rules = rules.map_predicates(&|predicate| {
+            if derived.contains(&predicate) { predicate } else { predicate.in_world(World::Only) }
+        });
+        let definitions = side.completion.definitions.iter().map(|definition| definition.formula());
+        let completion = Formula::and(
+            definitions.chain(side.completion.constraints.iter().map(|constraint| constraint.formula.clone())),
+        );
+        Ok(Self {
+            completed: side.completed.clone(),
+            private: side.private.clone(),
+            tight: side.dependencies.is_tight(),
+            rules: vocabulary.compile(&rules, &[])?,
+            completion: vocabulary.compile(&completion, &[])?,
+            private_producers: producers(side, vocabulary, World::Only, |predicate| side.private.contains(predicate))?,
+        })
+    }
+
+    /// Atoms of a model that the rules could do without. None only if it is sure to be stable.
+    pub fn unfounded(&self, like: &Grounder, model: &Atoms) -> Fueled<Option<Atoms>> {
+        if self.tight {
+            return Ok(None);
+        }
+        let mut grounder = like.with_only(model, FUEL);
+        let own = || {
+            self.completed.iter().map(|predicate| {
+                (predicate, predicate.in_world(World::Here), model.get(predicate).cloned().unwrap_or_default())
+            })
+        };
+        let mut all = Vec::new();
+        for (_, here, tuples) in own() {
+            grounder.add_atoms(&here, tuples);
+            all.extend(grounder.tables[&here].values().copied());
+        }
+        let smaller = [grounder.sentence(&self.rules, Mode::Possible)?, !grounder.circuit.and(all)];
+        if !grounder.circuit.solve(&smaller)? {
+            return Ok(None);
+        }
+        let kept = grounder.model();
+        Ok(Some(own().map(|(predicate, here, tuples)| (predicate.clone(), &tuples - &kept[&here])).collect()))
+    }
+
+    /// Rules out every model in which the rules are sure to do without these atoms, and no answer set.
+    pub fn exclude(&self, grounder: &mut Grounder, unfounded: &Atoms) -> Fueled<()> {
+        let mut dropped = Vec::new();
+        for (predicate, tuples) in unfounded {
+            let (gone, kept): (Table, Table) = grounder.tables[predicate]
+                .iter()
+                .map(|(tuple, lit)| (tuple.clone(), *lit))
+                .partition(|(tuple, _)| tuples.contains(tuple));
+            dropped.extend(gone.into_values());
+            grounder.set_table(predicate.in_world(World::Here), Rc::new(kept));
+        }
+        let needless = grounder.sentence(&self.rules, Mode::Sure).map(|holds| [holds, grounder.circuit.or(dropped)]);
+        grounder.tables.retain(|predicate, _| predicate.world != World::Here);
+        let needless = grounder.circuit.and(needless?);
+        grounder.circuit.require(!needless);
+        Ok(())
+    }
+
+    /// Finds an answer set among the circuit's models in which `goal` holds. False only if there is none.
+    pub fn solve(&self, grounder: &mut Grounder, goal: Lit) -> Fueled<bool> {
+        for _ in 0..TRIES {
+            if !grounder.circuit.solve(&[goal])? {
+                return Ok(false);
+            }
+            match self.unfounded(grounder, &grounder.model())? {
+                Some(unfounded) => self.exclude(grounder, &unfounded)?,
+                None => return Ok(true),
+            }
+        }
+        Err(Exhausted)
+    }
+
+    /// Whether it is sure that no values of the private predicates make these atoms an answer set.
+    pub fn lacks(&self, like: &Grounder, public: &Atoms) -> Fueled<bool> {
+        let mut grounder = like.with_only(public, FUEL);
+        self.private.iter().for_each(|predicate| grounder.set_table(predicate.clone(), Table::new()));
+        if !grow(&mut grounder, &self.private_producers, 200, 20_000)? {
+            return Ok(false);
+        }
+        let completed = grounder.sentence(&self.completion, Mode::Possible)?;
+        Ok(!self.solve(&mut grounder, completed)?)
+    }
+
+    pub fn is_own(&self, predicate: &Predicate) -> bool {
+        self.private.iter().contains(predicate)
+    }
+}

@@ -1,0 +1,107 @@
+//! `--json`. The fields are a contract: see `docs/json.md`.
+
+use serde_json::{Value, json};
+
+use crate::meaning::logic::print::Printer;
+use crate::meaning::plan::{Purpose, Step};
+use crate::meaning::syntax::{Diagnostic, Span, printable};
+use crate::search::model::Counterexample;
+use crate::shell::engine::{Progress, Results, Snapshot, Status};
+
+const VERSION: u32 = 1;
+
+fn seconds(time: std::time::Duration) -> f64 {
+    (time.as_secs_f64() * 1000.0).round() / 1000.0
+}
+
+fn place(span: Option<&Span>) -> Value {
+    json!({ "file": span.map(|span| &span.source.name), "line": span.map(Span::line) })
+}
+
+fn diagnostic(diagnostic: &Diagnostic) -> Value {
+    let span = diagnostic.span.as_ref();
+    json!({ "file": span.map(|span| &span.source.name), "line": span.map(Span::line), "column": span.map(Span::column), "message": diagnostic.summary() })
+}
+
+fn counterexample(example: &Counterexample) -> Value {
+    let mut breaks = place(example.fault.spans.first());
+    breaks["reason"] = json!(example.fault.reason);
+    json!({
+        "direction": example.direction,
+        "placeholders": example.placeholders.iter().map(|(name, value)| (name.clone(), json!(value))).collect::<Value>(),
+        "input": example.input,
+        "output": example.output,
+        "rules": example.rules,
+        "breaks": breaks,
+    })
+}
+
+fn step(results: &Results, step: &Step, progress: &Progress) -> Value {
+    let (status, reason) = match &progress.status {
+        Status::Proved => ("proved", None),
+        Status::ProvedIf(conditions) => ("proved-if", Some(results.titles(conditions))),
+        Status::False => ("false", None),
+        Status::Blocked(reason) => ("blocked", Some(reason.clone())),
+        Status::Error(reason) => ("error", Some(reason.clone())),
+        Status::Open(reason) => ("open", Some(reason.clone())),
+        _ => ("open", Some("not tried".to_owned())),
+    };
+    let span = step.spans.first();
+    json!({
+        "direction": step.direction,
+        "kind": step.kind,
+        "name": step.detail,
+        "formula": Printer::ascii(results.plan.claim.dialect).line(&step.shown),
+        "file": span.map(|span| &span.source.name),
+        "line": span.map(Span::line),
+        "status": status,
+        "reason": reason,
+        "prover": progress.prover(),
+        "confirmed_by": progress.confirmed_by,
+        "seconds": seconds(progress.spent),
+        "cached": progress.is_cached(),
+        "found": matches!(step.purpose, Purpose::Found(_)),
+        "needed": progress.needed,
+        "induction": progress.proofs().find_map(|proof| proof.induction.as_ref()),
+        "counterexample": progress.counterexample.as_deref().map(counterexample),
+    })
+}
+
+/// Escapes what JSON allows raw but a terminal would act on.
+fn line(object: &Value) -> String {
+    let escape = |letter: char| {
+        if printable(&letter.to_string()).starts_with(letter) {
+            letter.to_string()
+        } else {
+            format!("\\u{:04x}", u32::from(letter))
+        }
+    };
+    object.to_string().chars().map(escape).collect()
+}
+
+fn skeleton(project: &str) -> Value {
+    json!({
+        "version": VERSION, "project": project, "claim": null, "verdict": "error", "trusted": [], "notes": [], "seconds": 0.0,
+        "counterexample": null, "clash": [], "steps": [], "warnings": [], "errors": [],
+    })
+}
+
+pub fn failure(project: &str, error: &Diagnostic) -> String {
+    let mut object = skeleton(project);
+    object["errors"] = json!([diagnostic(error)]);
+    line(&object)
+}
+
+pub fn report(project: &str, snapshot: &Snapshot, results: &Results) -> String {
+    let (mut object, plan) = (skeleton(project), &results.plan);
+    object["claim"] = json!(plan.claim.kind);
+    object["verdict"] = json!(results.verdict);
+    object["trusted"] = json!(plan.trusted);
+    object["notes"] = json!(plan.claim.notes);
+    object["seconds"] = json!(seconds(snapshot.elapsed()));
+    object["counterexample"] = json!(results.counterexample.as_deref().map(counterexample));
+    object["clash"] = results.clash.iter().map(|premise| place(premise.span.as_ref())).collect();
+    object["steps"] = results.reported().map(|(_, own, progress)| step(results, own, progress)).collect();
+    object["warnings"] = results.warnings.iter().map(diagnostic).collect();
+    line(&object)
+}

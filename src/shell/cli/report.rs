@@ -1,0 +1,85 @@
+//! The text of `verify`: a line for each step, then the verdict.
+
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
+
+use crate::meaning::claim::Direction;
+use crate::meaning::logic::Key;
+use crate::meaning::logic::print::Printer;
+use crate::meaning::plan::{Purpose, Step, Verdict};
+use crate::shell::engine::{Progress, Results, Snapshot, Status};
+use crate::shell::wording::{self, shortened};
+
+const FORMULA_WIDTH: usize = 52;
+
+/// Prints the steps in order, each as soon as its status is final.
+#[derive(Default)]
+pub struct Report {
+    printed: FxHashSet<Key>,
+    direction: Option<Direction>,
+}
+
+fn step_line(results: &Results, step: &Step, progress: &Progress) -> String {
+    let formula = shortened(&Printer::ascii(results.plan.claim.dialect).line(&step.shown), FORMULA_WIDTH);
+    let place = step.spans.first().map(ToString::to_string).unwrap_or_default();
+    let (glyph, word) = wording::status(&progress.status);
+    let line = format!(
+        "  {glyph} {word:9} {:14} {formula:FORMULA_WIDTH$}  {place}  {}",
+        wording::step_name(step),
+        wording::remark(results, progress)
+    );
+    let example = progress
+        .counterexample
+        .iter()
+        .filter(|_| step.purpose != Purpose::Goal)
+        .flat_map(|example| example.rows(&results.plan.claim));
+    [line.trim_end().to_owned()]
+        .into_iter()
+        .chain(example.map(|(label, text)| format!("      {label:8} {text}")))
+        .join("\n")
+}
+
+impl Report {
+    pub fn new_lines(&mut self, results: &Results, settled: bool) -> Vec<String> {
+        let mut lines = Vec::new();
+        for (_, step, progress) in
+            results.reported().filter(|(_, step, _)| !self.printed.contains(&step.id)).collect_vec()
+        {
+            // An open step may still turn out false, or be proved by a found lemma.
+            if !(settled || (progress.finished && matches!(progress.status, Status::Proved | Status::False))) {
+                break;
+            }
+            if self.direction.replace(step.direction) != Some(step.direction) {
+                lines.push(wording::direction(&results.plan.claim, step.direction));
+            }
+            self.printed.insert(step.id);
+            lines.push(step_line(results, step, progress));
+        }
+        lines
+    }
+}
+
+pub fn verdict(snapshot: &Snapshot, results: &Results, cross_check: bool) -> String {
+    let plan = &results.plan;
+    let summary = format!("{} in {:.2} s", results.tally(), snapshot.elapsed().as_secs_f64());
+    let mut lines = match (results.verdict, wording::explanation(results)) {
+        (Verdict::Verified | Verdict::Open, rest) => {
+            [format!("{}: {summary}", wording::verdict(results.verdict).1)].into_iter().chain(rest).collect()
+        }
+        (_, lines) => lines,
+    };
+    if cross_check {
+        let confirmed = results.reported().filter(|(_, _, progress)| progress.confirmed_by.len() > 1).count();
+        lines.push(format!(
+            "  cross-checked: {confirmed} of {} steps proved by two different provers",
+            results.reported().count()
+        ));
+    }
+    lines.extend(plan.trusted.iter().map(|item| format!("  trusted: {item}")));
+    lines.extend(plan.claim.notes.iter().map(|note| format!("  note: {note}")));
+    let unneeded = results.unneeded().into_iter().map(|sentence| &plan.claim.sentences[sentence].span).join(", ");
+    lines.extend(
+        (!unneeded.is_empty()).then(|| format!("  note: no goal needs the lemmas at {}", shortened(&unneeded, 200))),
+    );
+    lines.join("\n")
+}

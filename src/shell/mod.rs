@@ -1,0 +1,9 @@
+//! Files, processes, scheduling, the cache's storage and the screen.
+
+pub mod cli;
+pub mod config;
+pub mod engine;
+pub mod project;
+pub mod prover;
+pub mod tui;
+pub mod wording;

@@ -1,0 +1,139 @@
+//! The page about one step.
+
+use itertools::Itertools;
+use ratatui::text::Line;
+
+use super::ink::{Ink, scope_of, wrap};
+use crate::meaning::encode::{Encoding, Format};
+use crate::meaning::plan::{Premise, Step};
+use crate::meaning::syntax::scan::Language;
+use crate::shell::engine::{Progress, Results};
+use crate::shell::tui::theme::Scope;
+use crate::shell::wording;
+
+/// Premises, and lines of a problem, beyond which the page says how many more there are.
+const MOST_PREMISES: usize = 60;
+const MOST_LINES: usize = 300;
+
+pub struct Writer<'a> {
+    pub ink: Ink<'a>,
+    pub width: usize,
+    pub lines: Vec<Line<'static>>,
+}
+
+impl Writer<'_> {
+    pub fn heading(&mut self, text: &str) {
+        self.lines.extend((!self.lines.is_empty()).then(Line::default));
+        self.lines.push(self.ink.line(text, Scope::Key));
+    }
+
+    pub fn text(&mut self, text: &str, scope: Scope) {
+        for line in text.split('\n') {
+            self.lines.extend(wrap(self.ink.line(format!("  {line}"), scope), self.width, 4));
+        }
+    }
+
+    pub fn status(&mut self, results: &Results, progress: &Progress) {
+        let words = format!(" {} {}", wording::status(&progress.status).1, wording::remark(results, progress));
+        self.lines.extend(wrap(
+            vec!["  ".into(), self.ink.glyph(&progress.status), self.ink.span(words, scope_of(&progress.status))]
+                .into(),
+            self.width,
+            4,
+        ));
+    }
+
+    pub fn counterexample(&mut self, results: &Results, progress: &Progress) {
+        for (label, text) in progress.counterexample.iter().flat_map(|example| example.rows(&results.plan.claim)) {
+            self.text(&format!("{label:8} {text}"), Scope::Text);
+        }
+    }
+
+    fn premises(&mut self, heading: &str, premises: &[&Premise]) {
+        if !premises.is_empty() {
+            self.heading(heading);
+        }
+        for premise in premises.iter().take(MOST_PREMISES) {
+            self.text(&premise.label, Scope::Dim);
+            self.lines.extend(self.ink.formula(&premise.content.formula, self.width, 4));
+        }
+        if premises.len() > MOST_PREMISES {
+            self.text(&format!("and {} more", premises.len() - MOST_PREMISES), Scope::Dim);
+        }
+    }
+}
+
+/// In the format of the prover that last ran.
+pub fn problem(results: &Results, step: &Step, progress: &Progress) -> String {
+    let format = progress.tried.last().map_or(Format::Smtlib, |tried| tried.prover.format());
+    let text = results.theories[step.chain]
+        .whole(results.plan.premises(step), &step.goal, Encoding::Narrowed)
+        .standalone(format);
+    let more = (text.lines().count() > MOST_LINES).then_some("… `anthem-tui export` writes all of it");
+    text.lines().take(MOST_LINES).map(|line| wording::shortened(line, 2_000)).chain(more.map(str::to_owned)).join("\n")
+}
+
+pub fn write(page: &mut Writer<'_>, (results, step, progress): (&Results, &Step, &Progress), problem: &str) {
+    let (ink, width, plan) = (page.ink, page.width, &results.plan);
+    page.heading(&format!(
+        "Goal  {}",
+        step.spans.iter().map(ToString::to_string).chain(step.detail.clone()).join(", ")
+    ));
+    page.lines.extend(ink.formula(&step.shown, width, 2));
+    page.status(results, progress);
+    if progress.counterexample.is_some() {
+        page.heading("Counterexample");
+        page.counterexample(results, progress);
+    }
+    if step.parts.len() > 1 {
+        page.heading("Cases");
+        for (part, proof) in step.parts.iter().zip(&progress.judgement.proofs) {
+            let (words, scope) = proof.as_ref().map_or(("? not proved".to_owned(), Scope::Pending), |(proof, _)| {
+                (format!("✓ {}", proof.strategy), Scope::Good)
+            });
+            page.text(&words, scope);
+            page.lines.extend(ink.formula(&part.formula, width, 4));
+        }
+    }
+    for instance in progress.proofs().filter_map(|proof| proof.induction.as_ref()).unique() {
+        page.heading("Induction");
+        page.lines.extend(wrap(ink.code(&format!("  {instance}"), Language::Spec(ink.dialect)), width, 4));
+    }
+    let place = plan.position(step.id);
+    let resting = results
+        .listed()
+        .filter(|(_, _, other)| place.is_some_and(|place| other.judgement.rests_on.contains(&place)))
+        .map(|(place, ..)| place)
+        .collect_vec();
+    if !resting.is_empty() {
+        page.heading("Steps that rest on it");
+        page.text(&results.titles(&resting), Scope::Text);
+    }
+    let is_used = |premise: &&Premise| progress.proofs().any(|proof| proof.used.contains(&premise.content.key));
+    let listed = plan
+        .premises(step)
+        .iter()
+        .filter(|premise| premise.needs.iter().all(|need| results.progress[*need].listed))
+        .unique_by(|premise| premise.content.key);
+    let (used, others): (Vec<_>, Vec<_>) = listed.partition(is_used);
+    page.premises("Premises used", &used);
+    page.premises(if progress.proofs().next().is_some() { "Premises not used" } else { "Premises" }, &others);
+    if let Some(last) = progress.tried.last() {
+        page.heading("Latest runs");
+        for tried in &progress.tried {
+            page.text(
+                &format!(
+                    "{:32} {:>8}  {}",
+                    tried.strategy,
+                    wording::seconds(tried.time),
+                    tried.answer.outcome.describe()
+                ),
+                Scope::Text,
+            );
+        }
+        page.heading(&format!("Prover output  {}", last.prover.name()));
+        page.text(last.answer.output.trim_end(), Scope::Dim);
+    }
+    page.heading("Problem");
+    page.text(problem, Scope::Dim);
+}

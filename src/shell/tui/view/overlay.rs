@@ -1,0 +1,165 @@
+//! Pages and lists that take the place of the panes.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use itertools::Itertools;
+use ratatui::Frame;
+use ratatui::layout::{Margin, Rect};
+use ratatui::text::Line;
+use ratatui::widgets::{Block, Clear};
+
+use super::banner;
+use super::details::{self, Writer};
+use super::ink::Ink;
+use crate::meaning::logic::Key;
+use crate::shell::engine::{Status, Suggestion};
+use crate::shell::tui::app::{App, Page};
+use crate::shell::tui::theme::Scope;
+use crate::shell::wording;
+
+const OFFER: &str = "No prover is installed. Install them now?
+
+Z3 takes a few seconds, and proofs start as soon as it is there. Vampire then builds in the background, for about 15 minutes. Both go to your data directory, and `anthem-tui setup` does the same.";
+
+pub struct Content {
+    title: (&'static str, String),
+    lines: Vec<Line<'static>>,
+    /// The lines of each item, if it is a list to choose from.
+    items: Vec<Range<usize>>,
+    /// Kept from frame to frame, since it can be long.
+    pub problem: Option<(Key, Arc<str>)>,
+}
+
+fn help(page: &mut Writer<'_>, app: &App) {
+    let entries = app.keymap.help();
+    let (left, right) = entries.split_at(entries.len().div_ceil(2));
+    let ink = page.ink;
+    let entry = |(keys, meaning): &(String, &str)| {
+        [ink.span(format!("{keys:>13}  "), Scope::Key), ink.span(format!("{meaning:22}"), Scope::Text)]
+    };
+    page.lines.extend(
+        left.iter()
+            .enumerate()
+            .map(|(row, first)| [first].into_iter().chain(right.get(row)).flat_map(entry).collect::<Line<'_>>()),
+    );
+}
+
+fn summary(page: &mut Writer<'_>, app: &App) {
+    page.heading("Verdict");
+    page.text(wording::verdict(app.session.verdict()).1, Scope::Text);
+    banner::remarks(app).iter().for_each(|(text, scope)| page.text(text, *scope));
+    for warning in app.session.current().into_iter().flat_map(|results| &results.warnings).take(200) {
+        page.lines.push(Line::default());
+        page.text(&warning.render(), Scope::Text);
+    }
+    page.heading("Provers");
+    for member in &app.session.snapshot.provers {
+        page.text(&format!("{:8} {}", member.prover.kind.name(), member.prover.command.join(" ")), Scope::Text);
+    }
+}
+
+fn suggestion(page: &mut Writer<'_>, suggestion: &Suggestion) {
+    let (worth, scope) = match (suggestion.proved, suggestion.closes) {
+        (true, true) => ("✓ proved, and closes the step", Scope::Good),
+        (false, true) => ("◐ would close the step", Scope::Pending),
+        (true, false) => ("✓ proved", Scope::Text),
+        (false, false) => ("? not proved", Scope::Dim),
+    };
+    page.text(&format!("{worth} · {}", suggestion.candidate.idea), scope);
+    page.lines.extend(page.ink.formula(&suggestion.candidate.formula, page.width, 4));
+}
+
+pub fn content(app: &App, ink: Ink<'_>, area: Rect) -> Content {
+    let mut page = Writer { ink, width: usize::from(area.width) - 4, lines: Vec::new() };
+    let (mut items, mut problem, session) = (Vec::new(), None, &app.session);
+    let mut item = |page: &mut Writer<'_>, write: &dyn Fn(&mut Writer<'_>)| {
+        let start = page.lines.len();
+        write(page);
+        items.push(start..page.lines.len());
+    };
+    let about =
+        session.step().map(|(_, step, _)| format!("{} · {}", step.title(), step.direction.arrow())).unwrap_or_default();
+    let title = match app.overlay.as_ref().map_or(&Page::Help, |overlay| &overlay.page) {
+        Page::Help => {
+            help(&mut page, app);
+            ("Help", "keys".to_owned())
+        }
+        Page::Summary => {
+            summary(&mut page, app);
+            ("Summary", String::new())
+        }
+        Page::Offer => {
+            page.text(OFFER, Scope::Text);
+            ("Set-up", String::new())
+        }
+        Page::Note(title, lines) => {
+            page.text(&lines.join("\n"), Scope::Text);
+            (*title, String::new())
+        }
+        Page::Details => {
+            if let Some(selected @ (results, step, progress)) = session.step() {
+                let version = step.id.with(Key::of_text(&format!(
+                    "{} {:?}",
+                    session.snapshot.generation,
+                    progress.tried.last().map(|tried| tried.prover.format())
+                )));
+                let known = app.panes.problem.clone().filter(|(key, _)| *key == version);
+                let (_, text) = problem
+                    .insert(known.unwrap_or_else(|| (version, details::problem(results, step, progress).into())));
+                details::write(&mut page, selected, text);
+            }
+            ("Details", about)
+        }
+        Page::Projects => {
+            app.targets.iter().for_each(|target| item(&mut page, &|page| page.text(&target.label(), Scope::Text)));
+            ("Projects", String::new())
+        }
+        Page::Provers => {
+            session
+                .snapshot
+                .provers
+                .iter()
+                .for_each(|member| item(&mut page, &|page| page.text(member.prover.kind.name(), Scope::Text)));
+            ("Retry with", about)
+        }
+        Page::Suggestions(id) => {
+            match session.suggestions(*id) {
+                _ if session.step().is_some_and(|(_, _, progress)| progress.status == Status::False) => {
+                    page.text("This step is false, so no lemma can prove it. Its details say why.", Scope::Dim)
+                }
+                None => page.text("Looking for lemmas…", Scope::Dim),
+                Some([]) => page.text("No candidate survived the small models.", Scope::Dim),
+                Some(all) => all.iter().for_each(|one| item(&mut page, &|page| suggestion(page, one))),
+            }
+            ("Suggestions", about)
+        }
+    };
+    Content { title, lines: page.lines, items, problem }
+}
+
+pub fn draw(frame: &mut Frame<'_>, area: Rect, ink: Ink<'_>, content: &Content, position: &mut usize) {
+    let inner = area.inner(Margin::new(2, 1));
+    let height = usize::from(inner.height);
+    let last =
+        if content.items.is_empty() { content.lines.len().saturating_sub(height) } else { content.items.len() - 1 };
+    *position = (*position).min(last);
+    let chosen = content.items.get(*position);
+    let top = chosen.map_or(*position, |lines| lines.end.saturating_sub(height).min(lines.start));
+    frame.render_widget(Clear, area);
+    frame.render_widget(Block::new().style(ink.style(Scope::Text)), area);
+    frame.render_widget(
+        ink.frame(content.title.0, &content.title.1, true).title_bottom(ink.more(top, height, content.lines.len())),
+        area,
+    );
+    for ((place, line), row) in content.lines.iter().enumerate().skip(top).zip(inner.rows().collect_vec()) {
+        frame.render_widget(line, row);
+        if chosen.is_some_and(|lines| lines.contains(&place)) {
+            frame.render_widget(
+                ink.line(if chosen.is_some_and(|lines| lines.start == place) { "▸" } else { "" }, Scope::Focus),
+                row,
+            );
+            frame.buffer_mut().set_style(row, ink.style(Scope::Selected));
+        }
+    }
+}
