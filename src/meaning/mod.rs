@@ -6,6 +6,7 @@ pub mod claim;
 pub mod encode;
 pub mod limits;
 pub mod logic;
+pub mod model;
 pub mod plan;
 pub mod syntax;
 pub mod translate;

@@ -4,8 +4,10 @@ use std::collections::BTreeSet;
 
 use itertools::Itertools;
 
-use super::ground::Tuple;
+use crate::meaning::claim::Claim;
+use crate::meaning::logic::simplify::{Logic, simplify};
 use crate::meaning::logic::{Formula, Name, Sort, Term, Value};
+use crate::meaning::model::Tuple;
 
 pub const LEVELS: usize = 8;
 
@@ -24,7 +26,18 @@ pub struct Mentioned {
 }
 
 impl Mentioned {
-    pub fn add(&mut self, formula: &Formula) {
+    pub fn of(claim: &Claim) -> Self {
+        let mut mentioned = Self::default();
+        mentioned.names.extend(claim.interface.names.taken());
+        for (rule, _) in claim.sides.iter().flat_map(|side| side.translation.formulas()) {
+            mentioned.add(&simplify(rule, Logic::Classical));
+        }
+        claim.sentences.iter().for_each(|sentence| mentioned.add(&sentence.formula));
+        claim.definitions.iter().for_each(|(_, definition)| mentioned.add(&definition.body));
+        mentioned
+    }
+
+    fn add(&mut self, formula: &Formula) {
         formula.walk(&mut |part| {
             self.has_symbol_order |= matches!(part, Formula::Compare(relation, ..) if relation.is_order())
                 && part.terms().any(|term| term.sort() == Sort::Symbol);
@@ -47,10 +60,6 @@ impl Mentioned {
                 _ => {}
             }
         });
-    }
-
-    pub fn reserve(&mut self, names: impl IntoIterator<Item = Name>) {
-        self.names.extend(names);
     }
 
     /// Symbols that the claim does not use.

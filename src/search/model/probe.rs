@@ -7,26 +7,26 @@ use std::time::{Duration, Instant};
 
 use itertools::Itertools;
 
-use super::domain::Domain;
-use super::ground::{Grounder, Mode};
-use super::search::{Question, Target, premises};
-use super::setting::Setting;
-use super::{Exhausted, world};
+use super::search::Question;
+use super::space::Space;
 use crate::meaning::claim::{Claim, Direction, Side};
 use crate::meaning::logic::{Formula, Key, Predicate, Value, induction};
+use crate::meaning::model::{Exhausted, Grounder, Mode, Setting, Target};
 use crate::meaning::syntax::spec::Role;
 
 /// The targets that small models leave standing. Nothing is confirmed or explained, and the search
 /// ends when its time is up: this only spares provers from trying false guesses.
 pub fn sift(question: &Question, patience: Duration) -> Vec<Key> {
     let (started, mut left) = (Instant::now(), question.targets.iter().map(|target| target.id).collect_vec());
-    let Ok(setting) = premises(question) else { return left };
+    let Ok(checker) = question.checker() else { return left };
+    let Ok(space) = Space::new(&question.claim, checker.setting(), |_| true) else { return left };
     let negate = |target: &Target| {
-        Some((target.id, setting.compile(question.claim.classical((*target.formula).clone()).negate()).ok()?))
+        let negation = question.claim.classical((*target.formula).clone()).negate();
+        Some((target.id, checker.setting().compile(negation).ok()?))
     };
     let negations = question.targets.iter().filter_map(negate).collect_vec();
-    for domain in (0..=question.level).map(|level| Domain::new(&setting.mentioned, level)) {
-        for mut grounder in worlds(&setting, &domain).take(8) {
+    for domain in (0..=question.level).map(|level| space.domain(level)) {
+        for mut grounder in space.worlds(&domain).take(8) {
             for (id, negation) in &negations {
                 if started.elapsed() > patience {
                     return left;
@@ -45,13 +45,6 @@ pub fn sift(question: &Question, patience: Duration) -> Vec<Key> {
     left
 }
 
-fn worlds(setting: &Setting, domain: &Domain) -> impl Iterator<Item = Grounder> {
-    let built = setting.assignments(domain).into_iter().map(|values| world::build(setting, domain, values));
-    built
-        .map_while(Result::ok)
-        .filter_map(|mut grounder| grounder.circuit.solve(&[]).unwrap_or(false).then_some(grounder))
-}
-
 /// Whether a small model of the assumptions, the private definitions and, if asked, the axioms turns up.
 pub fn is_consistent(
     claim: &Claim,
@@ -63,14 +56,14 @@ pub fn is_consistent(
     let has_model = || {
         let derived = claim.sides.iter().filter(|side| side.determines_private()).collect_vec();
         let mut setting = Setting::new(claim, direction, &derived, cancelled.clone())?;
-        setting.producers.clear();
         for axiom in claim
             .with_role(Role::Axiom)
             .filter(|axiom| with_axioms && axiom.holds_in(direction) && !induction::is_instance(&axiom.formula))
         {
-            setting.stated.push(setting.compile(claim.classical(axiom.formula.clone()))?);
+            setting.state(claim, &axiom.formula)?;
         }
-        Ok::<_, Exhausted>(worlds(&setting, &Domain::new(&setting.mentioned, level)).next().is_some())
+        let space = Space::new(claim, &setting, |_| false)?;
+        Ok::<_, Exhausted>(space.worlds(&space.domain(level)).next().is_some())
     };
     has_model().unwrap_or(false)
 }
@@ -87,9 +80,9 @@ impl Probe {
         let build = || {
             let mut setting = Setting::new(claim, direction, &[], Arc::default())?;
             setting.require_definitions(side, |predicate| !component.contains(predicate))?;
-            setting.producers.retain(|producer| !component.contains(&producer.predicate));
-            let mut domain = Domain::new(&setting.mentioned, 2);
-            let mut worlds = worlds(&setting, &domain).take(16).collect_vec();
+            let space = Space::new(claim, &setting, |predicate| !component.contains(predicate))?;
+            let mut domain = space.domain(2);
+            let mut worlds = space.worlds(&domain).take(16).collect_vec();
             // Far values show up a missing bound.
             domain.guesses.extend([1_000_000_007, -1_000_000_007].map(Value::integer));
             worlds.iter_mut().for_each(|grounder| grounder.guesses = domain.guesses.clone().into());

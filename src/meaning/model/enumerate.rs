@@ -5,29 +5,16 @@ use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive, Zero};
 
 use super::circuit::Lit;
-use super::ground::{Frame, Grounder, Mode, Tuple};
+use super::fuel::{Exhausted, Fueled};
+use super::ground::{Frame, Grounder, Mode, Solution, Tuple};
 use super::interval::{Bounds, Range};
 use super::node::{Expr, Node, Shape};
-use super::{Exhausted, Fueled};
 use crate::meaning::logic::{Operator, Relation, Sort, Value};
 
 /// A range with more integers than this counts as unbounded.
 const LONGEST_RANGE: i128 = 5_000;
 /// A range as short as this is walked before cases are split.
 const SHORT_RANGE: i128 = 16;
-
-/// With `Mode::Possible`, a missing value means that any value might do.
-#[derive(Clone, Debug)]
-pub struct Solution {
-    pub values: Vec<Option<Value>>,
-    pub condition: Lit,
-}
-
-impl Solution {
-    pub fn tuple(&self) -> Option<Tuple> {
-        self.values.iter().cloned().collect()
-    }
-}
 
 #[derive(Clone)]
 enum Goal<'a> {
@@ -38,7 +25,7 @@ enum Goal<'a> {
 /// Ways to go on, of which one must be taken: further goals, and a condition on the atoms.
 type Cases<'a> = Vec<(Vec<Goal<'a>>, Lit)>;
 
-pub struct Enumeration<'e, 'f> {
+struct Enumeration<'e, 'f> {
     grounder: &'e mut Grounder,
     frame: &'e mut Frame<'f>,
     wanted: &'e [usize],
@@ -48,20 +35,23 @@ pub struct Enumeration<'e, 'f> {
     done: bool,
 }
 
-impl<'e, 'f> Enumeration<'e, 'f> {
-    pub fn run(
-        grounder: &'e mut Grounder,
-        frame: &'e mut Frame<'f>,
+impl Grounder {
+    /// The values of the wanted slots for which the node holds.
+    pub(super) fn enumerate(
+        &mut self,
+        frame: &mut Frame<'_>,
         root: &Node,
-        wanted: &'e [usize],
+        wanted: &[usize],
         mode: Mode,
     ) -> Fueled<Vec<Solution>> {
-        let truth = grounder.circuit.constant(true);
-        let mut enumeration = Self { grounder, frame, wanted, mode, found: Vec::new(), done: false };
+        let truth = self.circuit.constant(true);
+        let mut enumeration = Enumeration { grounder: self, frame, wanted, mode, found: Vec::new(), done: false };
         enumeration.solve(vec![Goal::Holds(root)], truth)?;
         Ok(enumeration.found)
     }
+}
 
+impl Enumeration<'_, '_> {
     fn solve(&mut self, goals: Vec<Goal<'_>>, condition: Lit) -> Fueled<()> {
         self.grounder.descend()?;
         let mut bound = Vec::new();

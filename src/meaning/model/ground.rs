@@ -8,9 +8,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use rustc_hash::FxHashMap;
 
 use super::circuit::{Circuit, Lit};
-use super::enumerate::{Enumeration, Solution};
+use super::fuel::{Exhausted, Fueled};
 use super::node::{Compiled, Node, Shape, compile};
-use super::{Exhausted, Fueled};
 use crate::meaning::logic::{Formula, Name, Predicate, Sort, Value, Variable};
 
 /// Where a quantifier has infinitely many cases to look at, the two differ.
@@ -34,6 +33,19 @@ pub type Table = BTreeMap<Tuple, Lit>;
 pub type Tables = BTreeMap<Predicate, Rc<Table>>;
 /// A defined predicate with some of its arguments.
 type Query = (Predicate, Vec<Option<Value>>, Mode);
+
+/// With `Mode::Possible`, a missing value means that any value might do.
+#[derive(Clone, Debug)]
+pub struct Solution {
+    pub values: Vec<Option<Value>>,
+    pub condition: Lit,
+}
+
+impl Solution {
+    pub fn tuple(&self) -> Option<Tuple> {
+        self.values.iter().cloned().collect()
+    }
+}
 
 /// What stays the same from one grounding to the next.
 #[derive(Clone)]
@@ -78,7 +90,7 @@ impl Grounder {
     pub fn new(vocabulary: Rc<Vocabulary>, values: Tuple, guesses: Rc<[Value]>, fuel: usize) -> Self {
         Self {
             vocabulary,
-            circuit: Circuit::new(),
+            circuit: Circuit::default(),
             tables: Tables::new(),
             values,
             guesses,
@@ -146,7 +158,7 @@ impl Grounder {
     pub fn solutions(&mut self, compiled: &Compiled, mode: Mode) -> Fueled<Vec<Solution>> {
         self.depth = 0;
         let mut frame = self.frame(compiled);
-        Enumeration::run(self, &mut frame, &compiled.root, &compiled.parameters, mode)
+        self.enumerate(&mut frame, &compiled.root, &compiled.parameters, mode)
     }
 
     /// The atoms of a defined predicate that have the arguments given; none if it is not defined.
@@ -170,7 +182,7 @@ impl Grounder {
             frame.slots[*slot].clone_from(value);
         }
         let solutions: Rc<[Solution]> =
-            Enumeration::run(self, &mut frame, &definition.root, &definition.parameters, mode)?.into();
+            self.enumerate(&mut frame, &definition.root, &definition.parameters, mode)?.into();
         self.known.insert(key, solutions.clone());
         Ok(Some(solutions))
     }
@@ -221,7 +233,7 @@ impl Grounder {
             }
             Shape::Some { slots, count, body, positive } => {
                 let wanted = if *count == 1 { &[][..] } else { slots };
-                let solutions = Enumeration::run(self, frame, body, wanted, mode.under(*positive))?;
+                let solutions = self.enumerate(frame, body, wanted, mode.under(*positive))?;
                 signed(self.at_least(*count as usize, solutions)?, *positive)
             }
         })

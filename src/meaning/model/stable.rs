@@ -3,20 +3,19 @@
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use itertools::Itertools;
-
+use super::atoms::Atoms;
 use super::circuit::Lit;
+use super::derive::{Growth, Producer, grow, producers};
+use super::fuel::{Exhausted, Fueled};
 use super::ground::{Grounder, Mode, Table, Vocabulary};
 use super::node::Compiled;
-use super::setting::{Producer, producers};
-use super::world::{Atoms, grow};
-use super::{Exhausted, Fueled};
 use crate::meaning::claim::Side;
 use crate::meaning::logic::simplify::{Logic, simplify};
 use crate::meaning::logic::{Formula, Predicate, World};
 use crate::meaning::translate::gamma;
 
 const FUEL: usize = 2_000_000;
+const PRIVATE_GROWTH: Growth = Growth { rounds: 200, atoms: 20_000 };
 /// Models of the completion that are ruled out, one loop at a time, before giving up.
 pub const TRIES: usize = 60;
 
@@ -78,7 +77,7 @@ impl Program {
     }
 
     /// Rules out every model in which the rules are sure to do without these atoms, and no answer set.
-    pub fn exclude(&self, grounder: &mut Grounder, unfounded: &Atoms) -> Fueled<()> {
+    fn exclude(&self, grounder: &mut Grounder, unfounded: &Atoms) -> Fueled<()> {
         let mut dropped = Vec::new();
         for (predicate, tuples) in unfounded {
             let (gone, kept): (Table, Table) = grounder.tables[predicate]
@@ -113,14 +112,10 @@ impl Program {
     pub fn lacks(&self, like: &Grounder, public: &Atoms) -> Fueled<bool> {
         let mut grounder = like.with_only(public, FUEL);
         self.private.iter().for_each(|predicate| grounder.set_table(predicate.clone(), Table::new()));
-        if !grow(&mut grounder, &self.private_producers, 200, 20_000)? {
+        if !grow(&mut grounder, &self.private_producers, PRIVATE_GROWTH)? {
             return Ok(false);
         }
         let completed = grounder.sentence(&self.completion, Mode::Possible)?;
         Ok(!self.solve(&mut grounder, completed)?)
-    }
-
-    pub fn is_own(&self, predicate: &Predicate) -> bool {
-        self.private.iter().contains(predicate)
     }
 }

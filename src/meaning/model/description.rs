@@ -1,10 +1,10 @@
-//! A confirmed counterexample, in the user's terms.
+//! A counterexample in the user's terms.
 
 use itertools::Itertools;
 
-use super::Fueled;
+use super::atoms::Atoms;
+use super::fuel::Fueled;
 use super::ground::{Grounder, Mode, Tuple};
-use super::world::Atoms;
 use crate::meaning::claim::{Claim, Direction, Kind, Side};
 use crate::meaning::logic::print::Printer;
 use crate::meaning::logic::simplify::{Logic, simplify};
@@ -13,7 +13,7 @@ use crate::meaning::syntax::Span;
 
 /// Atoms, values and rules are in clingo's syntax.
 #[derive(Clone, Debug)]
-pub struct Counterexample {
+pub struct Description {
     pub direction: Direction,
     pub placeholders: Vec<(String, String)>,
     pub input: Vec<String>,
@@ -43,7 +43,7 @@ fn atom_text(predicate: &Predicate, tuple: &Tuple) -> String {
     }
 }
 
-pub fn listed(atoms: &Atoms, wanted: impl Fn(&Predicate) -> bool) -> Vec<String> {
+fn listed(atoms: &Atoms, wanted: impl Fn(&Predicate) -> bool) -> Vec<String> {
     let tables = atoms.iter().filter(|(predicate, _)| wanted(predicate));
     tables.flat_map(|(predicate, tuples)| tuples.iter().map(|tuple| atom_text(predicate, tuple))).collect()
 }
@@ -104,9 +104,35 @@ impl Fault {
         let spans = if definition.spans.is_empty() { vec![side.source.span(0..0)] } else { definition.spans.clone() };
         Some(Self { spans, reason: format!("as no rule derives {}", atom_text(predicate, &tuple)) })
     }
+
+    /// Finds a public definition or a constraint that fails.
+    pub(super) fn of_public_rules(claim: &Claim, grounder: &mut Grounder, side: &Side) -> Option<Self> {
+        let mut definitions = side.public_definitions();
+        definitions.find_map(|definition| Self::of_definition(grounder, side, &definition.predicate)).or_else(|| {
+            let mut constraints = side.completion.constraints.iter();
+            let broken = constraints.find(|own| witness(grounder, own.formula.clone().negate(), &[]).is_some())?;
+            Some(Self::of_statement(claim, grounder, &broken.formula, std::slice::from_ref(&broken.span)))
+        })
+    }
+
+    /// For an output that the completion allows and the program lacks.
+    pub(super) fn of_recursion(side: &Side, unfounded: Option<&Atoms>) -> Self {
+        let dependencies = side.dependencies.positive_cycles.iter().flat_map(|cycle| &cycle.path);
+        let loops = dependencies.map(|(_, span)| span.clone()).collect();
+        match (unfounded.filter(|_| side.private.is_empty()), side.dependencies.private_recursion()) {
+            (Some(unfounded), _) => Self {
+                spans: loops,
+                reason: format!("as only a loop supports {}", listed(unfounded, |_| true).join(" ")),
+            },
+            (_, Some((_, spans))) => {
+                Self { spans, reason: "as no choice of the private atoms gives an answer set".to_owned() }
+            }
+            _ => Self { spans: loops, reason: "as only a loop supports some of these atoms".to_owned() },
+        }
+    }
 }
 
-impl Counterexample {
+impl Description {
     pub(super) fn new(claim: &Claim, direction: Direction, values: &[Value], atoms: &Atoms, fault: Fault) -> Self {
         let interface = &claim.interface;
         let placeholders = interface

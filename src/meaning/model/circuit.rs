@@ -6,7 +6,7 @@ pub use batsat::Lit;
 use batsat::{BasicSolver, SolverInterface, lbool};
 use rustc_hash::FxHashMap;
 
-use super::{Exhausted, Fueled};
+use super::fuel::{Exhausted, Fueled};
 
 /// The solver asks whether to stop about once for each decision.
 const SOLVER_STEPS: u32 = 200_000;
@@ -17,14 +17,16 @@ pub struct Circuit {
     gates: FxHashMap<Vec<Lit>, Lit>,
 }
 
-impl Circuit {
-    pub fn new() -> Self {
+impl Default for Circuit {
+    fn default() -> Self {
         let mut solver = BasicSolver::default();
         let truth = Lit::new(solver.new_var_default(), true);
         solver.add_clause_reuse(&mut vec![truth]);
         Self { solver, truth, gates: FxHashMap::default() }
     }
+}
 
+impl Circuit {
     pub fn constant(&self, value: bool) -> Lit {
         if value { self.truth } else { !self.truth }
     }

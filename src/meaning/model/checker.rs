@@ -1,0 +1,225 @@
+//! Confirming what a search proposes. Nothing else can make a [`Counterexample`].
+
+use std::ops::Deref;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use itertools::Itertools;
+
+use super::atoms::Atoms;
+use super::circuit::Lit;
+use super::description::{Description, Fault};
+use super::fuel::{Exhausted, Fueled};
+use super::ground::{Grounder, Tuple};
+use super::node::Compiled;
+use super::setting::Setting;
+use super::stable::Program;
+use crate::meaning::claim::{Claim, Direction, Kind, Side};
+use crate::meaning::logic::{Formula, Key, Predicate, Value, World};
+use crate::meaning::syntax::Span;
+use crate::meaning::syntax::spec::Role;
+use crate::meaning::translate::in_world;
+
+const CONFIRMING_FUEL: usize = 4_000_000;
+const EXPLAINING_FUEL: usize = CONFIRMING_FUEL / 20;
+
+/// A step to falsify.
+#[derive(Clone)]
+pub struct Target {
+    pub id: Key,
+    /// Before γ.
+    pub formula: Arc<Formula>,
+    pub spans: Vec<Span>,
+    pub predicate: Option<Predicate>,
+    /// Its failure refutes the claim; otherwise it refutes only itself.
+    pub is_goal: bool,
+}
+
+/// What a search takes for a model of the premises. None of it is trusted.
+pub struct Proposal<'a> {
+    /// Of the placeholders.
+    pub values: &'a Tuple,
+    pub atoms: &'a Atoms,
+    /// Values to try where a quantifier needs a witness.
+    pub guesses: &'a [Value],
+}
+
+/// A confirmed counterexample. It can be read, but neither made nor changed, outside this file.
+#[derive(Clone, Debug)]
+pub struct Counterexample(Description);
+
+impl Deref for Counterexample {
+    type Target = Description;
+
+    fn deref(&self) -> &Description {
+        &self.0
+    }
+}
+
+/// The premises of one direction of a claim, ready to be evaluated.
+pub struct Checker<'a> {
+    claim: &'a Claim,
+    direction: Direction,
+    setting: Setting,
+    /// The program of the premises, if a model of its completion need not be an answer set.
+    given: Option<Program>,
+    /// The program of the goals, if its completion does not tell which outputs it has.
+    wanted: Option<Program>,
+}
+
+impl<'a> Checker<'a> {
+    pub fn new(claim: &'a Claim, direction: Direction, cancelled: Arc<AtomicBool>) -> Fueled<Self> {
+        let (given, wanted) = (claim.premise_side(direction), claim.goal_side(direction));
+        let is_plain = |side: &&Side| {
+            claim.kind == Kind::StrongEquivalence || (side.determines_private() && side.dependencies.is_tight())
+        };
+        let derived = given.filter(is_plain).into_iter().chain(wanted.filter(|side| side.determines_private()));
+
+        let mut setting = Setting::new(claim, direction, &derived.collect_vec(), cancelled)?;
+        match given {
+            Some(side) => setting.require_program(claim, side)?,
+            None => setting.state_all(claim, Role::Spec, direction)?,
+        }
+
+        let program = |side: Option<&Side>| {
+            side.filter(|side| !is_plain(side)).map(|side| Program::new(side, &setting.vocabulary)).transpose()
+        };
+        Ok(Self { claim, direction, given: program(given)?, wanted: program(wanted)?, setting })
+    }
+
+    pub fn setting(&self) -> &Setting {
+        &self.setting
+    }
+
+    /// Whether the goal program may lack an output that its completion allows.
+    pub fn sees_beyond_completion(&self) -> bool {
+        self.wanted.is_some()
+    }
+
+    /// What holds where the target fails. None if it is about private predicates that no definition
+    /// fixes: the solver's choice of those proves nothing.
+    pub fn negation(&self, target: &Target) -> Option<Compiled> {
+        let undetermined = self.claim.goal_side(self.direction).filter(|side| !side.determines_private());
+        let is_about = |side: &Side| target.formula.predicates().iter().any(|own| side.private.contains(own));
+        if undetermined.is_some_and(is_about) {
+            return None;
+        }
+        self.setting.compile(self.claim.classical((*target.formula).clone()).negate()).ok()
+    }
+
+    /// Finds a model of the circuit in which `goal` holds, and a stable one if the premises are a program's.
+    pub fn solve(&self, grounder: &mut Grounder, goal: Lit) -> Fueled<bool> {
+        match &self.given {
+            Some(program) => program.solve(grounder, goal),
+            None => grounder.circuit.solve(&[goal]),
+        }
+    }
+
+    /// Evaluates the premises on the proposal alone. None unless they are sure to hold.
+    pub fn confirm(&self, proposal: &Proposal<'_>) -> Fueled<Option<Model<'_>>> {
+        let Setting { vocabulary, chosen, .. } = &self.setting;
+        let sorts = vocabulary.placeholders.iter().map(|(_, sort)| *sort);
+        let values_fit = proposal.values.len() == sorts.len()
+            && proposal.values.iter().zip(sorts).all(|(value, sort)| value.has_sort(sort));
+        // A table for any other predicate would hide its definition.
+        let atoms_fit = proposal.atoms.keys().eq(chosen)
+            && proposal.atoms.iter().all(|(own, tuples)| tuples.iter().all(|tuple| tuple.len() == own.arity));
+        if !values_fit || !atoms_fit {
+            return Ok(None);
+        }
+
+        let blank = Grounder::new(vocabulary.clone(), proposal.values.clone(), proposal.guesses.into(), 0);
+        let mut fixed = blank.with_only(proposal.atoms, CONFIRMING_FUEL);
+        for premise in self.setting.premises() {
+            if !fixed.is_sure(premise)? {
+                return Ok(None);
+            }
+        }
+        if let Some(program) = &self.given
+            && program.unfounded(&fixed, proposal.atoms)?.is_some()
+        {
+            return Ok(None);
+        }
+        Ok(Some(Model { checker: self, atoms: proposal.atoms.clone(), fixed }))
+    }
+}
+
+/// A confirmed model of the premises.
+pub struct Model<'a> {
+    checker: &'a Checker<'a>,
+    atoms: Atoms,
+    /// Exactly `atoms` are true in it.
+    fixed: Grounder,
+}
+
+impl Model<'_> {
+    pub fn public_atoms(&self) -> Atoms {
+        let mut public = self.atoms.clone();
+        public.retain(|predicate, _| self.checker.claim.interface.is_public(predicate));
+        public
+    }
+
+    /// A counterexample, if the target is sure to fail here.
+    pub fn falsifies(mut self, target: &Target) -> Fueled<Option<Counterexample>> {
+        let Checker { claim, direction, .. } = *self.checker;
+        let Some(negation) = self.checker.negation(target) else { return Ok(None) };
+        if !self.fixed.is_sure(&negation)? {
+            return Ok(None);
+        }
+
+        let side = claim.goal_side(direction);
+        let defined = side.zip(target.predicate.as_ref());
+        let by_rule = defined.and_then(|(side, predicate)| Fault::of_definition(&mut self.fixed, side, predicate));
+        self.fixed.fuel = EXPLAINING_FUEL;
+        let fault =
+            by_rule.unwrap_or_else(|| Fault::of_statement(claim, &mut self.fixed, &target.formula, &target.spans));
+        let mut description = Description::new(claim, direction, &self.fixed.values, &self.atoms, fault);
+
+        self.fixed.fuel = EXPLAINING_FUEL;
+        match side.filter(|_| claim.kind == Kind::StrongEquivalence) {
+            Some(side) => {
+                let fails_there = target.is_goal && self.fails_there(side)?;
+                description.add_context(&self.atoms, fails_there);
+            }
+            None if target.is_goal => {}
+            None => description.add_private(claim, &mut self.fixed, &target.formula),
+        }
+        Ok(Some(Counterexample(description)))
+    }
+
+    /// A counterexample, if the goal program is sure to have no answer set with these public atoms.
+    pub fn into_missing_output(mut self) -> Fueled<Option<Counterexample>> {
+        let Checker { claim, direction, .. } = *self.checker;
+        let Some((program, side)) = self.checker.wanted.as_ref().zip(claim.goal_side(direction)) else {
+            return Ok(None);
+        };
+        let public = self.public_atoms();
+        if !program.lacks(&self.fixed, &public)? {
+            return Ok(None);
+        }
+
+        // A public rule is to blame only if the private atoms are as their definitions say.
+        let private = Formula::and(side.private_definitions().map(|definition| definition.formula()));
+        let private_fit = self.is_sure(private).unwrap_or(false);
+        let broken = private_fit.then(|| Fault::of_public_rules(claim, &mut self.fixed, side)).flatten();
+        let fault = broken.unwrap_or_else(|| {
+            let unfounded = program.unfounded(&self.fixed, &self.atoms).ok().flatten();
+            Fault::of_recursion(side, unfounded.as_ref())
+        });
+        Ok(Some(Counterexample(Description::new(claim, direction, &self.fixed.values, &public, fault))))
+    }
+
+    /// Whether the program's rules fail in the world of there. Either answer is sure.
+    fn fails_there(&mut self, side: &Side) -> Fueled<bool> {
+        let rules = Formula::and(side.translation.formulas().into_iter().map(|(rule, _)| rule));
+        let there = in_world(rules, World::There);
+        if self.is_sure(there.clone().negate()).unwrap_or(false) {
+            return Ok(true);
+        }
+        if self.is_sure(there)? { Ok(false) } else { Err(Exhausted) }
+    }
+
+    fn is_sure(&mut self, formula: Formula) -> Fueled<bool> {
+        self.fixed.is_sure(&self.checker.setting.compile(formula)?)
+    }
+}

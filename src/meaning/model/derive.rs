@@ -1,0 +1,63 @@
+//! An upper bound on the atoms that rules can derive.
+
+use super::fuel::Fueled;
+use super::ground::{Grounder, Mode, Vocabulary};
+use super::node::Compiled;
+use crate::meaning::claim::Side;
+use crate::meaning::logic::simplify::{Logic, simplify};
+use crate::meaning::logic::{Formula, Predicate, Quantifier, World};
+use crate::meaning::translate::{Derivation, in_world};
+
+/// The atoms that a rule could derive, if every negation went its way.
+pub struct Producer {
+    predicate: Predicate,
+    body: Compiled,
+}
+
+/// True wherever the body is true in here-and-there, and monotone.
+fn relaxed(formula: Formula) -> Formula {
+    match formula {
+        _ if formula.predicates().is_empty() => formula,
+        Formula::Atom(..) | Formula::And(_) | Formula::Or(_) | Formula::Quantified(Quantifier::Exists, ..) => {
+            formula.map_children(relaxed)
+        }
+        _ => Formula::Truth(true),
+    }
+}
+
+pub fn producers(
+    side: &Side,
+    vocabulary: &Vocabulary,
+    world: World,
+    wanted: impl Fn(&Predicate) -> bool,
+) -> Fueled<Vec<Producer>> {
+    let rules = side.translation.derivations.iter().filter(|rule| wanted(&rule.predicate));
+    let producer = |rule: &Derivation| {
+        let body = in_world(simplify(relaxed(rule.support()), Logic::Classical), world);
+        Ok(Producer { predicate: rule.predicate.in_world(world), body: vocabulary.compile(&body, &rule.arguments)? })
+    };
+    rules.map(producer).collect()
+}
+
+/// When `grow` gives up.
+#[derive(Clone, Copy)]
+pub struct Growth {
+    pub rounds: usize,
+    pub atoms: usize,
+}
+
+/// Adds what the rules could derive, round by round. Says whether that is all they could derive.
+pub fn grow(grounder: &mut Grounder, producers: &[Producer], most: Growth) -> Fueled<bool> {
+    for _ in 0..most.rounds {
+        let (mut grew, mut finite) = (false, true);
+        for producer in producers {
+            let solutions = grounder.solutions(&producer.body, Mode::Possible)?;
+            finite &= solutions.iter().all(|solution| !solution.values.contains(&None));
+            grew |= grounder.add_atoms(&producer.predicate, solutions.iter().filter_map(|solution| solution.tuple()));
+        }
+        if !grew || grounder.tables.values().map(|table| table.len()).sum::<usize>() > most.atoms {
+            return Ok(!grew && finite);
+        }
+    }
+    Ok(false)
+}

@@ -1,0 +1,30 @@
+//! Finite models, as far as a `refuted` or a falsified step trusts them.
+//!
+//! Predicates get finite tables of atoms, while variables keep their whole, infinite range: `ground`
+//! reports a formula as true only when it is sure. Bounds limit which models are confirmed, and never
+//! make a formula true. A [`Counterexample`] comes only from a [`Checker`], whoever proposed its atoms.
+
+mod atoms;
+mod checker;
+mod circuit;
+mod derive;
+mod description;
+mod enumerate;
+mod fuel;
+mod ground;
+mod interval;
+mod node;
+#[cfg(test)]
+mod properties;
+mod setting;
+mod stable;
+
+pub use atoms::Atoms;
+pub use checker::{Checker, Counterexample, Model, Proposal, Target};
+pub use circuit::Lit;
+pub use derive::{Growth, Producer, grow, producers};
+pub use fuel::{Exhausted, Fueled};
+pub use ground::{Grounder, Mode, Tuple};
+pub use node::Compiled;
+pub use setting::Setting;
+pub use stable::TRIES;

@@ -1,0 +1,111 @@
+//! What a model must satisfy, compiled once for all levels of a search.
+
+use std::collections::BTreeSet;
+use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use super::fuel::Fueled;
+use super::ground::Vocabulary;
+use super::node::Compiled;
+use crate::meaning::claim::{Claim, Direction, Kind, Side};
+use crate::meaning::logic::simplify::{Logic, simplify};
+use crate::meaning::logic::{Formula, Predicate, World};
+use crate::meaning::syntax::spec::Role;
+use crate::meaning::translate::{Definition, here_implies_there};
+
+/// A premise that the user wrote.
+pub struct Statement {
+    /// Before γ.
+    pub formula: Formula,
+    pub compiled: Compiled,
+}
+
+pub struct Setting {
+    pub vocabulary: Rc<Vocabulary>,
+    /// The predicates whose atoms the solver chooses.
+    pub chosen: BTreeSet<Predicate>,
+    pub stated: Vec<Statement>,
+    /// The premises that come from programs.
+    required: Vec<Compiled>,
+}
+
+impl Setting {
+    /// The assumptions alone. The private predicates of the programs in `derived` follow their
+    /// definitions; all others are free.
+    pub fn new(claim: &Claim, direction: Direction, derived: &[&Side], cancelled: Arc<AtomicBool>) -> Fueled<Self> {
+        let placeholders =
+            claim.interface.names.placeholders.iter().map(|(name, sort)| (name.clone(), *sort)).collect();
+        let mut vocabulary = Vocabulary { placeholders, definitions: Default::default(), cancelled };
+        let users = claim.definitions.iter().flat_map(|(_, definition)| claim.classical_definitions(definition));
+        for Definition { predicate, arguments, body, .. } in
+            users.chain(derived.iter().flat_map(|side| side.private_definitions().cloned()))
+        {
+            let compiled = vocabulary.compile(&body, &arguments)?;
+            vocabulary.definitions.insert(predicate, Rc::new(compiled));
+        }
+
+        let worlds: &[World] =
+            if claim.kind == Kind::StrongEquivalence { &[World::Here, World::There] } else { &[World::Only] };
+        let all = claim.sides.iter().flat_map(|side| &side.completed).chain(claim.interface.inputs.keys());
+        let plain: BTreeSet<_> = all.filter(|predicate| !vocabulary.definitions.contains_key(predicate)).collect();
+        let chosen = plain.iter().flat_map(|predicate| worlds.iter().map(|world| predicate.in_world(*world))).collect();
+
+        let mut setting = Self { vocabulary: Rc::new(vocabulary), chosen, stated: Vec::new(), required: Vec::new() };
+        for predicate in plain.into_iter().filter(|_| worlds.len() == 2) {
+            setting.require(here_implies_there(predicate))?;
+        }
+        setting.state_all(claim, Role::Assumption, direction)?;
+        Ok(setting)
+    }
+
+    pub fn premises(&self) -> impl Iterator<Item = &Compiled> {
+        self.stated.iter().map(|statement| &statement.compiled).chain(&self.required)
+    }
+
+    pub fn has_two_worlds(&self) -> bool {
+        self.chosen.iter().any(|predicate| predicate.world == World::Here)
+    }
+
+    pub fn compile(&self, formula: Formula) -> Fueled<Compiled> {
+        self.vocabulary.compile(&simplify(formula, Logic::Classical), &[])
+    }
+
+    fn require(&mut self, formula: Formula) -> Fueled<()> {
+        self.required.push(self.compile(formula)?);
+        Ok(())
+    }
+
+    pub fn state(&mut self, claim: &Claim, formula: &Formula) -> Fueled<()> {
+        let compiled = self.compile(claim.classical(formula.clone()))?;
+        self.stated.push(Statement { formula: formula.clone(), compiled });
+        Ok(())
+    }
+
+    pub fn state_all(&mut self, claim: &Claim, role: Role, direction: Direction) -> Fueled<()> {
+        let mut sentences = claim.with_role(role).filter(|sentence| sentence.holds_in(direction));
+        sentences.try_for_each(|sentence| self.state(claim, &sentence.formula))
+    }
+
+    /// The program's rules in a claim of strong equivalence, and otherwise its completion.
+    pub fn require_program(&mut self, claim: &Claim, side: &Side) -> Fueled<()> {
+        if claim.kind == Kind::StrongEquivalence {
+            return side
+                .translation
+                .formulas()
+                .into_iter()
+                .try_for_each(|(rule, _)| self.require(claim.classical(rule)));
+        }
+        self.require_definitions(side, |_| true)?;
+        side.completion.constraints.iter().try_for_each(|constraint| self.require(constraint.formula.clone()))
+    }
+
+    pub fn require_definitions(&mut self, side: &Side, wanted: impl Fn(&Predicate) -> bool) -> Fueled<()> {
+        for definition in &side.completion.definitions {
+            if self.chosen.contains(&definition.predicate) && wanted(&definition.predicate) {
+                self.require(definition.formula())?;
+            }
+        }
+        Ok(())
+    }
+}
