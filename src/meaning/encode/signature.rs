@@ -211,11 +211,3 @@ fn lexicographic(constructor: &Value) -> Formula {
         .map(|(place, (x, y))| Formula::and(equal_up_to(place).chain([Relation::Less.of(x.clone(), y.clone())])));
     Relation::Less.of(left.clone(), right.clone()).iff(Formula::or(cases))
 }
-
-impl Problem {
-    pub(super) fn sorts_of(&self, predicate: &Predicate) -> impl Iterator<Item = Sort> {
-        (0..predicate.arity).map(|position| {
-            if self.integers.contains(&(predicate.clone(), position)) { Sort::Integer } else { Sort::General }
-        })
-    }
-}

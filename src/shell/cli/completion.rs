@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::Exit;
+use super::exit::Exit;
 use super::output::{complain, say};
 use crate::meaning::claim::Claim;
 use crate::meaning::logic::print::{Notation, Printer};

@@ -2,8 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
+use super::context::Context;
+use super::exit::Exit;
 use super::output::{complain, say};
-use super::{Context, Exit};
 use crate::meaning::encode::{Encoding, Format, Theory};
 use crate::meaning::plan::Plan;
 use crate::meaning::syntax::Diagnostic;

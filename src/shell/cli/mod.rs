@@ -2,6 +2,8 @@
 
 mod args;
 mod completion;
+mod context;
+mod exit;
 mod export;
 mod json;
 mod output;
@@ -15,85 +17,17 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser};
 use tokio::signal::unix::{SignalKind, signal};
 
-use self::args::{Cli, Command, Flags, ProofDirection, Verify};
+use self::args::{Cli, Command, ProofDirection, Verify};
+use self::context::Context;
+use self::exit::{Exit, Outcome};
 use self::output::{complain, say};
 use crate::meaning::limits;
-use crate::meaning::plan::Options;
 use crate::meaning::syntax::Diagnostic;
 use crate::shell::config::{Config, Directories};
-use crate::shell::engine::{Mode, Settings};
-use crate::shell::project::{Directions, Target, examples};
-use crate::shell::prover::{self, Kind, guardian};
+use crate::shell::engine::Mode;
+use crate::shell::project::{Directions, examples};
+use crate::shell::prover::guardian;
 use crate::shell::tui;
-
-/// From best to worst.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Exit {
-    Success,
-    Open,
-    Refuted,
-    NoProver,
-    BadInput,
-}
-
-impl Exit {
-    fn code(self) -> u8 {
-        match self {
-            Self::Success => 0,
-            Self::Open => 1,
-            Self::BadInput => 2,
-            Self::Refuted => 3,
-            Self::NoProver => 4,
-        }
-    }
-}
-
-type Outcome = Result<Exit, Diagnostic>;
-
-/// What every command knows.
-struct Context {
-    flags: Flags,
-    config: Config,
-    directories: Directories,
-}
-
-impl Context {
-    fn kinds(&self) -> Vec<Kind> {
-        Kind::ALL.into_iter().filter(|kind| self.flags.prover.is_empty() || self.flags.prover.contains(kind)).collect()
-    }
-
-    fn targets(&self, paths: &args::Paths) -> Vec<Target> {
-        Target::all(&paths.paths, self.flags.equivalence)
-    }
-
-    fn settings(&self, mode: Mode) -> Settings {
-        let Self { flags, config, directories } = self;
-        let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        let vampire_cores = flags.prover_cores.unwrap_or(1).clamp(1, cores);
-        Settings {
-            mode,
-            directories: directories.clone(),
-            provers: self.kinds().into_iter().filter_map(|kind| prover::locate(kind, config, directories)).collect(),
-            time_limit: flags.time_limit.map(|seconds| seconds.0),
-            usual_time_limit: config.time_limit.map(|seconds| seconds.0),
-            directions: flags.direction,
-            options: Options {
-                only: None,
-                no_lemmas: flags.no_lemmas,
-                bypass_tightness: flags.bypass_tightness,
-                no_simplify: flags.no_simplify,
-            },
-            jobs: flags.jobs().or(config.jobs).map_or(cores, usize::from),
-            vampire_cores,
-            cache: (!flags.no_cache).then(|| directories.cache.join("proofs")),
-            cross_check: flags.cross_check,
-            fail_fast: flags.fail_fast,
-            search: !flags.no_search,
-            hints: !flags.no_hints,
-            strategy: flags.strategy.clone(),
-        }
-    }
-}
 
 async fn dispatch(cli: Cli) -> Outcome {
     let directories = Directories::of_user()?;
@@ -167,14 +101,8 @@ async fn dispatch(cli: Cli) -> Outcome {
 
 /// Waits for a signal that ends the program, and gives the exit code that shells use for it.
 async fn ending_signal() -> u8 {
-    let kinds = [SignalKind::hangup(), SignalKind::interrupt(), SignalKind::terminate()];
-    let Ok([mut hangup, mut interrupt, mut terminate]) = kinds
-        .map(signal)
-        .into_iter()
-        .collect::<Result<Vec<_>, _>>()
-        .map_err(drop)
-        .and_then(|all| <[_; 3]>::try_from(all).map_err(drop))
-    else {
+    let listeners = [SignalKind::hangup(), SignalKind::interrupt(), SignalKind::terminate()].map(signal);
+    let [Ok(mut hangup), Ok(mut interrupt), Ok(mut terminate)] = listeners else {
         return std::future::pending().await;
     };
     loop {

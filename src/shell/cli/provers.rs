@@ -3,8 +3,9 @@
 use std::sync::Mutex;
 use std::time::Duration;
 
+use super::context::Context;
+use super::exit::Exit;
 use super::output::{complain, say, spinner};
-use super::{Context, Exit};
 use crate::shell::prover::install::{self, INSTALLABLE, Progress};
 use crate::shell::prover::{Kind, WarmPool, locate, qualify, tested_version};
 

@@ -5,9 +5,11 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::args::Verify;
+use super::context::Context;
+use super::exit::{Exit, Outcome};
 use super::output::{complain, say, spinner};
 use super::report::{self, Report};
-use super::{Context, Exit, Outcome, export, json, provers};
+use super::{export, json, provers};
 use crate::meaning::encode::Format;
 use crate::meaning::plan::Verdict;
 use crate::meaning::syntax::{Diagnostic, printable};

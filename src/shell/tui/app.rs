@@ -6,10 +6,10 @@ use crossterm::event::{Event, KeyCode, KeyEventKind, KeyModifiers, MouseButton, 
 use ratatui::layout::Position;
 use tokio::sync::mpsc::UnboundedSender;
 
-use super::Start;
 use super::editor::Editor;
 use super::installer::Installer;
 use super::keys::{Action, Keymap};
+use super::notice::Notice;
 use super::session::Session;
 use super::theme::Theme;
 use super::view::{Pane, Panes};
@@ -20,21 +20,23 @@ use crate::shell::config::Config;
 use crate::shell::engine::{Command, Settings};
 use crate::shell::project::{History, Target};
 use crate::shell::prover::Kind;
-use crate::shell::prover::install::Progress;
+
+pub struct Start {
+    pub targets: Vec<Target>,
+    pub settings: Settings,
+    /// The provers that may be used, installed or not.
+    pub kinds: Vec<Kind>,
+    pub config: Config,
+    pub theme: Option<String>,
+    pub present: bool,
+    pub install: bool,
+}
 
 /// What only the loop that owns the terminal can do.
 pub enum Request {
     Quit,
     Suspend,
     Open(PathBuf, usize),
-}
-
-/// News from work in the background.
-pub enum Notice {
-    Installing(Kind, Progress),
-    Installed(Kind, Result<(), String>),
-    /// What is wrong with this text in the editor, if anything.
-    Checked(String, Option<Diagnostic>),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -114,6 +116,10 @@ impl App {
             app.close_overlay()
         }
         Ok(app)
+    }
+
+    pub fn install(&mut self) {
+        self.installer.start(self.config.clone(), self.settings.directories.clone(), self.notices.clone());
     }
 
     pub fn inform(&mut self, message: impl Into<String>) {

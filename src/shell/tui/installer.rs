@@ -1,8 +1,10 @@
 //! Installing provers in the background.
 
+use tokio::sync::mpsc::UnboundedSender;
 use tokio::task::JoinHandle;
 
-use super::app::{App, Notice};
+use super::notice::Notice;
+use crate::shell::config::{Config, Directories};
 use crate::shell::prover::Kind;
 use crate::shell::prover::install::{self, INSTALLABLE, Progress};
 
@@ -22,21 +24,16 @@ impl Installer {
             failures: Vec::new(),
         }
     }
-}
 
-impl App {
-    pub fn install(&mut self) {
-        if self.installer.task.as_ref().is_some_and(|task| !task.is_finished()) {
+    /// Does nothing while an earlier start is still at work.
+    pub fn start(&mut self, config: Config, directories: Directories, notices: UnboundedSender<Notice>) {
+        if self.task.as_ref().is_some_and(|task| !task.is_finished()) {
             return;
         }
-        let (kinds, config, directories, notices) = (
-            self.installer.kinds.clone(),
-            self.config.clone(),
-            self.settings.directories.clone(),
-            self.notices.clone(),
-        );
-        self.installer.failures.clear();
-        self.installer.task = Some(tokio::spawn(async move {
+        self.failures.clear();
+
+        let kinds = self.kinds.clone();
+        self.task = Some(tokio::spawn(async move {
             for kind in kinds {
                 let report = |progress| drop(notices.send(Notice::Installing(kind, progress)));
                 let result = install::ensure(kind, &config, &directories, report).await;

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use crossterm::event::KeyEvent;
 use itertools::Itertools;
 
-use super::app::{App, Notice};
+use super::app::App;
 use super::editor::{Editor, Intent};
 use super::keys::Action;
+use super::notice::Notice;
 use crate::meaning::claim::{Direction, Kind};
 use crate::meaning::logic::print::Printer;
 use crate::meaning::logic::{Formula, Predicate};

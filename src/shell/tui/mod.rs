@@ -6,6 +6,7 @@ mod editor;
 mod installer;
 mod keys;
 mod lemmas;
+mod notice;
 mod replay;
 mod session;
 mod terminal;
@@ -19,27 +20,14 @@ use crossterm::event::EventStream;
 use futures_util::StreamExt;
 use tokio::sync::mpsc;
 
+pub use self::app::Start;
 use self::app::{App, Request};
+use self::notice::Notice;
 use self::terminal::Screen;
 pub use self::terminal::is_suspended;
 use crate::meaning::syntax::Diagnostic;
-use crate::shell::config::Config;
-use crate::shell::engine::Settings;
-use crate::shell::project::Target;
-use crate::shell::prover::Kind;
 
 const SPINNER_FRAME: Duration = Duration::from_millis(100);
-
-pub struct Start {
-    pub targets: Vec<Target>,
-    pub settings: Settings,
-    /// The provers that may be used, installed or not.
-    pub kinds: Vec<Kind>,
-    pub config: Config,
-    pub theme: Option<String>,
-    pub present: bool,
-    pub install: bool,
-}
 
 pub async fn run(start: Start) -> Result<(), Diagnostic> {
     if let Some(missing) =
@@ -53,7 +41,7 @@ pub async fn run(start: Start) -> Result<(), Diagnostic> {
     interact(&mut app, inbox).await.map_err(|error| Diagnostic::unplaced(format!("the workbench stopped: {error}")))
 }
 
-async fn interact(app: &mut App, mut inbox: mpsc::UnboundedReceiver<app::Notice>) -> io::Result<()> {
+async fn interact(app: &mut App, mut inbox: mpsc::UnboundedReceiver<Notice>) -> io::Result<()> {
     let mut screen = Screen::open()?;
     let mut input = EventStream::new();
     loop {

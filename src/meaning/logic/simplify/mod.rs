@@ -3,16 +3,13 @@
 
 mod comparisons;
 mod connectives;
+mod logic;
 mod quantifiers;
 mod terms;
 
+pub use self::logic::Logic;
+pub use self::terms::fold;
 use super::Formula;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Logic {
-    Classical,
-    HereAndThere,
-}
 
 pub fn simplify(formula: Formula, logic: Logic) -> Formula {
     formula.rewrite(&mut |formula| match formula {
@@ -30,4 +27,9 @@ pub fn simplify(formula: Formula, logic: Logic) -> Formula {
     })
 }
 
-pub use terms::fold;
+impl Logic {
+    /// For the rules that substitute, and so must start over.
+    fn simplify(self, formula: Formula) -> Formula {
+        simplify(formula, self)
+    }
+}

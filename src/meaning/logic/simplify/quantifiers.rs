@@ -1,7 +1,7 @@
 //! Rules for quantifiers, given a body that is already simple.
 
+use super::Logic;
 use super::connectives::{and, implies};
-use super::{Logic, simplify};
 use crate::meaning::logic::sorts::settled_off_integers;
 use crate::meaning::logic::{Formula, IntegerArguments, Quantifier, Relation, Sort, Term, Variable};
 
@@ -53,7 +53,7 @@ fn narrow(variables: &mut [Variable], body: Formula, neutral: bool, logic: Logic
             *variable = integer;
         }
     }
-    if pairs.is_empty() { Err(body) } else { Ok(simplify(body.substitute(&pairs), logic)) }
+    if pairs.is_empty() { Err(body) } else { Ok(logic.simplify(body.substitute(&pairs))) }
 }
 
 /// `∃ variables (conditions)`, or `∀ variables (conditions → consequent)`.
@@ -182,7 +182,7 @@ impl Block {
         let logic = self.logic;
         let apply = |part: Formula| {
             if wanted(&part) && pairs.iter().any(|(variable, _)| part.mentions(variable)) {
-                simplify(part.substitute(pairs), logic)
+                logic.simplify(part.substitute(pairs))
             } else {
                 part
             }

@@ -1,0 +1,52 @@
+//! What every command knows: the flags, the configuration and the user's directories.
+
+use super::args::{Flags, Paths};
+use crate::meaning::plan::Options;
+use crate::shell::config::{Config, Directories};
+use crate::shell::engine::{Mode, Settings};
+use crate::shell::project::Target;
+use crate::shell::prover::{self, Kind};
+
+pub struct Context {
+    pub flags: Flags,
+    pub config: Config,
+    pub directories: Directories,
+}
+
+impl Context {
+    pub fn kinds(&self) -> Vec<Kind> {
+        Kind::ALL.into_iter().filter(|kind| self.flags.prover.is_empty() || self.flags.prover.contains(kind)).collect()
+    }
+
+    pub fn targets(&self, paths: &Paths) -> Vec<Target> {
+        Target::all(&paths.paths, self.flags.equivalence)
+    }
+
+    pub fn settings(&self, mode: Mode) -> Settings {
+        let Self { flags, config, directories } = self;
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        let vampire_cores = flags.prover_cores.unwrap_or(1).clamp(1, cores);
+        Settings {
+            mode,
+            directories: directories.clone(),
+            provers: self.kinds().into_iter().filter_map(|kind| prover::locate(kind, config, directories)).collect(),
+            time_limit: flags.time_limit.map(|seconds| seconds.0),
+            usual_time_limit: config.time_limit.map(|seconds| seconds.0),
+            directions: flags.direction,
+            options: Options {
+                only: None,
+                no_lemmas: flags.no_lemmas,
+                bypass_tightness: flags.bypass_tightness,
+                no_simplify: flags.no_simplify,
+            },
+            jobs: flags.jobs().or(config.jobs).map_or(cores, usize::from),
+            vampire_cores,
+            cache: (!flags.no_cache).then(|| directories.cache.join("proofs")),
+            cross_check: flags.cross_check,
+            fail_fast: flags.fail_fast,
+            search: !flags.no_search,
+            hints: !flags.no_hints,
+            strategy: flags.strategy.clone(),
+        }
+    }
+}
