@@ -8,6 +8,7 @@ mod signature;
 mod smtlib;
 mod theory;
 mod tptp;
+mod writer;
 
 pub use self::instances::with_witnesses;
 pub use self::problem::{Encoding, Format, Problem};

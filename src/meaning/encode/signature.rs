@@ -75,19 +75,6 @@ pub fn pattern(constructor: &Value) -> Term {
     if *negative { term.minus() } else { term }
 }
 
-/// Numbers the variables in scope.
-#[derive(Default)]
-pub struct Scope<'a>(pub Vec<&'a Variable>);
-
-impl Scope<'_> {
-    pub fn name(&self, variable: &Variable) -> String {
-        self.0
-            .iter()
-            .rposition(|bound| *bound == variable)
-            .map_or_else(|| "unbound".to_owned(), |level| format!("X{level}"))
-    }
-}
-
 impl Signature {
     pub fn of(problem: &Problem) -> Self {
         let mut signature = Self::default();

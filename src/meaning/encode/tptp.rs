@@ -1,33 +1,50 @@
 //! TPTP's typed first-order form. Values are a sort of their own, with an injective `num`.
 
+use std::collections::BTreeSet;
+
 use itertools::Itertools;
+use num_bigint::BigInt;
 
-use super::Problem;
-use super::signature::{Scope, Signature, construction, pattern, placeholder_name, predicate_name};
-use crate::meaning::logic::{Formula, Operator, Quantifier, Relation, Sort, Term, Value, Variable};
+use super::problem::Problem;
+use super::signature::{Signature, construction, pattern, placeholder_name, predicate_name};
+use super::writer::{Binder, Connective, Declaration, Operand, Syntax, Writer};
+use crate::meaning::logic::{Formula, Operator, Relation, Sort, Term, Value, Variable};
 
-/// Declarations, then axioms.
-type Section = (&'static [&'static str], &'static [&'static str]);
+/// A part of the theory, which a problem gets only if it needs it.
+struct Section {
+    types: &'static [&'static str],
+    axioms: &'static [&'static str],
+}
 
-const VALUES: Section = (&["value: $tType", "num: $int > value"], &["![M: $int, N: $int]: (num(M) = num(N) => M = N)"]);
-const ORDER: Section = (
-    &["less: (value * value) > $o"],
-    &[
+const VALUES: Section = Section {
+    types: &["value: $tType", "num: $int > value"],
+    axioms: &["![M: $int, N: $int]: (num(M) = num(N) => M = N)"],
+};
+
+const ORDER: Section = Section {
+    types: &["less: (value * value) > $o"],
+    axioms: &[
         "![M: $int, N: $int]: (less(num(M), num(N)) <=> $less(M, N))",
         "![X: value]: (X = inf | (?[N: $int]: X = num(N)) | (![N: $int]: less(num(N), X)))",
     ],
-);
-const SIGN: Section =
-    (&["minus: value > value", "signed: value > $o"], &["![N: $int]: minus(num(N)) = num($uminus(N))"]);
-const SYMBOLS: Section = (&["symbol: value > $o"], &[]);
-const ABS: Section = (
-    &["abs: $int > $int"],
-    &["![N: $int]: ($less(N, 0) => abs(N) = $uminus(N))", "![N: $int]: ($less(N, 0) | abs(N) = N)"],
-);
+};
+
+const SIGN: Section = Section {
+    types: &["minus: value > value", "signed: value > $o"],
+    axioms: &["![N: $int]: minus(num(N)) = num($uminus(N))"],
+};
+
+const SYMBOLS: Section = Section { types: &["symbol: value > $o"], axioms: &[] };
+
+const ABS: Section = Section {
+    types: &["abs: $int > $int"],
+    axioms: &["![N: $int]: ($less(N, 0) => abs(N) = $uminus(N))", "![N: $int]: ($less(N, 0) | abs(N) = N)"],
+};
+
 /// Rounding toward zero, which TPTP's own operators leave open for a zero divisor.
-const DIVISION: Section = (
-    &["quotient: ($int * $int) > $int", "remainder: ($int * $int) > $int"],
-    &[
+const DIVISION: Section = Section {
+    types: &["quotient: ($int * $int) > $int", "remainder: ($int * $int) > $int"],
+    axioms: &[
         "![A: $int, B: $int]: A = $sum($product(B, quotient(A, B)), remainder(A, B))",
         "![A: $int]: quotient(A, 0) = 0",
         "![A: $int, B: $int]: ($less(0, B) => ($less(remainder(A, B), B) & $less($uminus(B), remainder(A, B))))",
@@ -35,91 +52,104 @@ const DIVISION: Section = (
         "![A: $int, B: $int]: ($lesseq(0, A) => $lesseq(0, remainder(A, B)))",
         "![A: $int, B: $int]: ($lesseq(A, 0) => $lesseq(remainder(A, B), 0))",
     ],
-);
+};
 
-fn sort_name(sort: Sort) -> &'static str {
-    if sort == Sort::Integer { "$int" } else { "value" }
+pub fn write(problem: &Problem) -> String {
+    let theory = Background::of(problem);
+    let write = |formula: &Formula| Writer::<Tptp>::sentence(problem, formula);
+
+    let types = numbered("type", "type", theory.types());
+    let axioms = numbered("theory", "axiom", theory.axioms());
+    let premises = numbered("a", "axiom", problem.premises.iter().map(|premise| write(premise)));
+    format!("{types}{axioms}{premises}tff(goal, conjecture, {}).\n", write(&problem.goal))
 }
 
-fn typed(name: &str, arguments: impl Iterator<Item = Sort>, result: &str) -> String {
-    match arguments.map(sort_name).collect_vec().as_slice() {
+fn numbered(prefix: &str, role: &str, texts: impl IntoIterator<Item = String>) -> String {
+    texts.into_iter().enumerate().map(|(place, text)| format!("tff({prefix}{place}, {role}, {text}).\n")).join("")
+}
+
+/// What a problem needs to be told about values.
+struct Background<'a> {
+    problem: &'a Problem,
+    signature: Signature,
+    is_ordered: bool,
+    /// Those of the signature, with `#inf` and `#sup` if anything speaks of them.
+    constructors: BTreeSet<Value>,
+}
+
+impl<'a> Background<'a> {
+    fn of(problem: &'a Problem) -> Self {
+        let signature = Signature::of(problem);
+        let is_ordered = signature.has_order || signature.has_mixed_order;
+
+        let mut has_ends = is_ordered || signature.has_sign || signature.has_symbols;
+        for formula in problem.premises.iter().chain([&problem.goal]) {
+            formula.walk_terms(&mut |term| has_ends |= matches!(term, Term::Inf | Term::Sup));
+        }
+        let ends = [Value::Inf, Value::Sup].into_iter().filter(|_| has_ends);
+        let constructors = signature.constructors.iter().cloned().chain(ends).collect();
+        Self { problem, signature, is_ordered, constructors }
+    }
+
+    fn sections(&self) -> impl Iterator<Item = Section> {
+        let sections = [
+            (self.signature.has_values, VALUES),
+            (self.is_ordered, ORDER),
+            (self.signature.has_sign, SIGN),
+            (self.signature.has_symbols, SYMBOLS),
+            (self.signature.has_abs, ABS),
+            (self.signature.has_division, DIVISION),
+        ];
+        sections.into_iter().filter(|(needed, _)| *needed).map(|(_, section)| section)
+    }
+
+    fn types(&self) -> Vec<String> {
+        let mut types = self.sections().flat_map(|section| section.types).map(ToString::to_string).collect_vec();
+        for term in self.constructors.iter().map(pattern) {
+            let declare = |(name, arguments): (String, &[Term])| {
+                typed(&name, arguments.iter().map(|_| Sort::General), Tptp::VALUE_SORT)
+            };
+            types.extend(construction(&term).map(declare));
+        }
+        for (name, sort) in &self.signature.placeholders {
+            types.push(typed(&placeholder_name(name), [], Tptp::sort(*sort)));
+        }
+        for predicate in &self.signature.predicates {
+            types.push(typed(&predicate_name(predicate), self.problem.sorts_of(predicate), "$o"));
+        }
+        types
+    }
+
+    fn axioms(&self) -> Vec<String> {
+        let write = |formula: &Formula| Writer::<Tptp>::sentence(self.problem, formula);
+        let mut axioms = self.sections().flat_map(|section| section.axioms).map(ToString::to_string).collect_vec();
+        axioms.extend(self.signature.axioms(self.is_ordered).iter().map(write));
+
+        let constants = self.constructors.iter().map(pattern).filter(|term| !term.has_variables());
+        let names = constants.filter_map(|term| Some(construction(&term)?.0)).collect_vec();
+        axioms.extend((names.len() > 1).then(|| Tptp::apply("$distinct", names)));
+        axioms.extend(freeness(&self.constructors).iter().map(write));
+
+        for term in self.signature.functions().filter(|_| self.signature.has_sign).map(pattern) {
+            let only_negative_is_signed = |term: &str| format!("(signed(minus({term})) & ~signed({term}))");
+            axioms.push(Writer::<Tptp>::for_every(self.problem, &term, only_negative_is_signed));
+        }
+        axioms
+    }
+}
+
+fn typed(name: &str, arguments: impl IntoIterator<Item = Sort>, result: &str) -> String {
+    match arguments.into_iter().map(Tptp::sort).collect_vec().as_slice() {
         [] => format!("{name}: {result}"),
         [only] => format!("{name}: {only} > {result}"),
         several => format!("{name}: ({}) > {result}", several.join(" * ")),
     }
 }
 
-fn apply(head: &str, arguments: impl IntoIterator<Item = String>) -> String {
-    let arguments = arguments.into_iter().join(", ");
-    if arguments.is_empty() { head.to_owned() } else { format!("{head}({arguments})") }
-}
-
-pub fn write(problem: &Problem) -> String {
-    let mut signature = Signature::of(problem);
-    let ordered = signature.has_order || signature.has_mixed_order;
-    let mut has_ends = ordered || signature.has_sign || signature.has_symbols;
-    for formula in problem.premises.iter().chain([&problem.goal]) {
-        formula.walk_terms(&mut |term| has_ends |= matches!(term, Term::Inf | Term::Sup));
-    }
-    let write = |formula: &Formula| Writer { problem, scope: Scope::default() }.formula(formula);
-    let sections = [
-        (signature.has_values, VALUES),
-        (ordered, ORDER),
-        (signature.has_sign, SIGN),
-        (signature.has_symbols, SYMBOLS),
-        (signature.has_abs, ABS),
-        (signature.has_division, DIVISION),
-    ];
-    let sections = || sections.iter().filter(|(needed, _)| *needed).map(|(_, section)| section);
-    let mut types = sections().flat_map(|section| section.0).map(ToString::to_string).collect_vec();
-    let mut axioms = sections()
-        .flat_map(|section| section.1)
-        .map(ToString::to_string)
-        .chain(signature.axioms(ordered).iter().map(write))
-        .collect_vec();
-    signature.constructors.extend([Value::Inf, Value::Sup].into_iter().filter(|_| has_ends));
-    let patterns = signature.constructors.iter().map(pattern).collect_vec();
-    types.extend(
-        patterns
-            .iter()
-            .filter_map(construction)
-            .map(|(name, arguments)| typed(&name, arguments.iter().map(|_| Sort::General), "value")),
-    );
-    types.extend(
-        signature.placeholders.iter().map(|(name, sort)| format!("{}: {}", placeholder_name(name), sort_name(*sort))),
-    );
-    types.extend(
-        signature
-            .predicates
-            .iter()
-            .map(|predicate| typed(&predicate_name(predicate), problem.sorts_of(predicate), "$o")),
-    );
-    let constants = patterns
-        .iter()
-        .filter(|term| !term.has_variables())
-        .filter_map(construction)
-        .map(|(name, _)| name)
-        .collect_vec();
-    axioms.extend((constants.len() > 1).then(|| apply("$distinct", constants)));
-    axioms.extend(freeness(&signature).iter().map(write));
-    for term in signature.functions().filter(|_| signature.has_sign).map(pattern) {
-        let writer = Writer { problem, scope: Scope(term.variables()) };
-        axioms.push(writer.bound('!', 0, format!("(signed(minus({0})) & ~signed({0}))", writer.value(&term))));
-    }
-    let types = types.iter().enumerate().map(|(place, text)| format!("tff(type{place}, type, {text}).\n"));
-    let axioms = axioms.iter().enumerate().map(|(place, text)| format!("tff(theory{place}, axiom, {text}).\n"));
-    let premises = problem
-        .premises
-        .iter()
-        .enumerate()
-        .map(|(place, premise)| format!("tff(a{place}, axiom, {}).\n", write(premise)));
-    types.chain(axioms).chain(premises).chain([format!("tff(goal, conjecture, {}).\n", write(&problem.goal))]).collect()
-}
-
 /// Constructors are injective, and build neither integers nor each other's values.
-fn freeness(signature: &Signature) -> Vec<Formula> {
+fn freeness(constructors: &BTreeSet<Value>) -> Vec<Formula> {
     let mut axioms = Vec::new();
-    for constructor in &signature.constructors {
+    for constructor in constructors {
         let term = pattern(constructor);
         axioms.push(Relation::NotEqual.of(term.clone(), Variable::fresh(Sort::Integer).term()));
         if term.has_variables() {
@@ -127,75 +157,49 @@ fn freeness(signature: &Signature) -> Vec<Formula> {
             let same =
                 term.variables().into_iter().zip(twin.variables()).map(|(x, y)| Formula::equal(x.term(), y.term()));
             axioms.push(Formula::equal(term.clone(), twin.clone()).implies(Formula::and(same)));
-            let others = signature.constructors.iter().filter(|other| other.depth() == 0 || *other < constructor);
+            let others = constructors.iter().filter(|other| other.depth() == 0 || *other < constructor);
             axioms.extend(others.map(|other| Relation::NotEqual.of(term.clone(), pattern(other))));
         }
     }
     axioms.into_iter().map(Formula::closed).collect()
 }
 
-struct Writer<'a> {
-    problem: &'a Problem,
-    scope: Scope<'a>,
-}
+struct Tptp;
 
-impl<'a> Writer<'a> {
-    /// Quantifies the variables of the scope from a level on.
-    fn bound(&self, sign: char, from: usize, body: String) -> String {
-        let binders = self
-            .scope
-            .0
-            .iter()
-            .enumerate()
-            .skip(from)
-            .map(|(level, variable)| format!("X{level}: {}", sort_name(variable.sort)))
-            .join(", ");
-        if binders.is_empty() { body } else { format!("({sign}[{binders}]: {body})") }
+impl Syntax for Tptp {
+    const INTEGER_SORT: &str = "$int";
+    const VALUE_SORT: &str = "value";
+    const NEGATIVE: &str = "$uminus";
+
+    fn truth(value: bool) -> String {
+        format!("${value}")
     }
 
-    fn formula(&mut self, formula: &'a Formula) -> String {
-        let connective = match formula {
-            Formula::Truth(value) => return format!("${value}"),
-            Formula::Atom(predicate, terms) => {
-                let arguments = terms
-                    .iter()
-                    .zip(self.problem.sorts_of(predicate))
-                    .map(|(term, sort)| if sort == Sort::Integer { self.term(term) } else { self.value(term) });
-                return apply(&predicate_name(predicate), arguments);
-            }
-            Formula::Compare(relation, left, right) => return self.comparison(*relation, left, right),
-            Formula::Not(body) => return format!("(~{})", self.formula(body)),
-            Formula::Quantified(quantifier, variables, body) => {
-                let depth = self.scope.0.len();
-                self.scope.0.extend(variables);
-                let (sign, joint) = match quantifier {
-                    Quantifier::Forall => ('!', "=>"),
-                    Quantifier::Exists => ('?', "&"),
-                    Quantifier::Count(..) => unreachable!("counts are expanded before a problem is written"),
-                };
-                let guards = variables
-                    .iter()
-                    .filter(|variable| variable.sort == Sort::Symbol)
-                    .map(|variable| self.scope.name(variable))
-                    .collect_vec();
-                let body =
-                    guards.iter().fold(self.formula(body), |body, name| format!("(symbol({name}) {joint} {body})"));
-                let text = self.bound(sign, depth, body);
-                self.scope.0.truncate(depth);
-                return text;
-            }
-            Formula::And(_) => " & ",
-            Formula::Or(_) => " | ",
-            Formula::Implies(..) => " => ",
-            Formula::Iff(..) => " <=> ",
+    fn numeral(number: &BigInt) -> String {
+        number.to_string()
+    }
+
+    fn operator(operator: Operator) -> &'static str {
+        match operator {
+            Operator::Add => "$sum",
+            Operator::Subtract => "$difference",
+            Operator::Multiply => "$product",
+            Operator::Divide => "quotient",
+            Operator::Remainder => "remainder",
+        }
+    }
+
+    fn apply(head: &str, arguments: impl IntoIterator<Item = String>) -> String {
+        let arguments = arguments.into_iter().join(", ");
+        if arguments.is_empty() { head.to_owned() } else { format!("{head}({arguments})") }
+    }
+
+    fn compare(relation: Relation, left: &Operand, right: &Operand) -> String {
+        let (less, [x, y]) = if left.is_integer && right.is_integer {
+            ("$less", [left.text.clone(), right.text.clone()])
+        } else {
+            ("less", [left, right].map(Self::value))
         };
-        format!("({})", formula.children().map(|child| self.formula(child)).join(connective))
-    }
-
-    fn comparison(&self, relation: Relation, left: &Term, right: &Term) -> String {
-        let integers = left.is_integer() && right.is_integer();
-        let [x, y] = [left, right].map(|term| if integers { self.term(term) } else { self.value(term) });
-        let less = if integers { "$less" } else { "less" };
         match relation {
             Relation::Equal => format!("({x} = {y})"),
             Relation::NotEqual => format!("({x} != {y})"),
@@ -206,31 +210,23 @@ impl<'a> Writer<'a> {
         }
     }
 
-    fn value(&self, term: &Term) -> String {
-        if term.is_integer() { format!("num({})", self.term(term)) } else { self.term(term) }
+    fn connect(connective: Connective, parts: impl IntoIterator<Item = String>) -> String {
+        let (prefix, infix) = match connective {
+            Connective::Not => ("~", ""),
+            Connective::And => ("", " & "),
+            Connective::Or => ("", " | "),
+            Connective::Implies => ("", " => "),
+            Connective::Iff => ("", " <=> "),
+        };
+        format!("({prefix}{})", parts.into_iter().join(infix))
     }
 
-    /// Of the term's own sort.
-    fn term(&self, term: &Term) -> String {
-        match term {
-            Term::Numeral(number) => number.to_string(),
-            Term::Variable(variable) => self.scope.name(variable),
-            Term::Placeholder(name, _) => placeholder_name(name),
-            Term::Minus(operand) => apply(if operand.is_integer() { "$uminus" } else { "minus" }, [self.term(operand)]),
-            Term::Abs(operand) => apply("abs", [self.term(operand)]),
-            Term::Binary(operator, left, right) => {
-                let head = match operator {
-                    Operator::Add => "$sum",
-                    Operator::Subtract => "$difference",
-                    Operator::Multiply => "$product",
-                    Operator::Divide => "quotient",
-                    Operator::Remainder => "remainder",
-                };
-                apply(head, [self.term(left), self.term(right)])
-            }
-            _ => construction(term)
-                .map(|(name, arguments)| apply(&name, arguments.iter().map(|argument| self.value(argument))))
-                .unwrap_or_default(),
-        }
+    fn bind(binder: Binder, variables: &[Declaration], body: &str) -> String {
+        let sign = match binder {
+            Binder::Forall => '!',
+            Binder::Exists => '?',
+        };
+        let variables = variables.iter().map(|Declaration { name, sort }| format!("{name}: {sort}")).join(", ");
+        format!("({sign}[{variables}]: {body})")
     }
 }
