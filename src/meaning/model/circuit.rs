@@ -11,10 +11,14 @@ use super::fuel::{Exhausted, Fueled};
 /// The solver asks whether to stop about once for each decision.
 const SOLVER_STEPS: u32 = 200_000;
 
+/// Variables and inputs of gates, together. The solver gets nowhere on more.
+const LARGEST_CIRCUIT: usize = 1_500_000;
+
 pub struct Circuit {
     solver: BasicSolver,
     truth: Lit,
     gates: FxHashMap<Vec<Lit>, Lit>,
+    size: usize,
 }
 
 impl Default for Circuit {
@@ -22,11 +26,15 @@ impl Default for Circuit {
         let mut solver = BasicSolver::default();
         let truth = Lit::new(solver.new_var_default(), true);
         solver.add_clause_reuse(&mut vec![truth]);
-        Self { solver, truth, gates: FxHashMap::default() }
+        Self { solver, truth, gates: FxHashMap::default(), size: 0 }
     }
 }
 
 impl Circuit {
+    pub fn is_full(&self) -> bool {
+        self.size > LARGEST_CIRCUIT
+    }
+
     pub fn constant(&self, value: bool) -> Lit {
         if value { self.truth } else { !self.truth }
     }
@@ -37,6 +45,7 @@ impl Circuit {
 
     /// The solver tries false first, which keeps models small.
     pub fn variable(&mut self) -> Lit {
+        self.size += 1;
         Lit::new(self.solver.new_var(lbool::FALSE, true), true)
     }
 
@@ -58,6 +67,7 @@ impl Circuit {
             self.solver.add_clause_reuse(&mut vec![!gate, *part]);
         }
         self.solver.add_clause_reuse(&mut parts.iter().map(|part| !*part).chain([gate]).collect());
+        self.size += 1 + parts.len();
         self.gates.insert(parts, gate);
         gate
     }

@@ -53,7 +53,8 @@ pub fn grow(grounder: &mut Grounder, producers: &[Producer], most: Growth) -> Fu
         for producer in producers {
             let solutions = grounder.solutions(&producer.body, Mode::Possible)?;
             finite &= solutions.iter().all(|solution| !solution.values.contains(&None));
-            grew |= grounder.add_atoms(&producer.predicate, solutions.iter().filter_map(|solution| solution.tuple()));
+            grew |=
+                grounder.add_atoms(&producer.predicate, solutions.iter().filter_map(|solution| solution.tuple()))?;
         }
         if !grew || grounder.tables.values().map(|table| table.len()).sum::<usize>() > most.atoms {
             return Ok(!grew && finite);

@@ -5,7 +5,7 @@ use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive, Zero};
 
 use super::circuit::Lit;
-use super::fuel::{Exhausted, Fueled};
+use super::fuel::{Exhausted, Fueled, weight};
 use super::ground::{Frame, Grounder, Mode, Solution, Tuple};
 use super::interval::{Bounds, Range};
 use super::node::{Expr, Node, Shape};
@@ -15,6 +15,7 @@ use crate::meaning::logic::{Operator, Relation, Sort, Value};
 const LONGEST_RANGE: i128 = 5_000;
 /// A range as short as this is walked before cases are split.
 const SHORT_RANGE: i128 = 16;
+const MOST_SOLUTIONS: usize = 100_000;
 
 #[derive(Clone)]
 enum Goal<'a> {
@@ -98,6 +99,7 @@ impl Enumeration<'_, '_> {
                     if !value.has_sort(self.frame.sorts[*slot]) {
                         return Ok(None);
                     }
+                    self.grounder.burn(weight([&value]))?;
                     self.frame.slots[*slot] = Some(value);
                     bound.push(*slot);
                     goals.splice(0..0, waiting.drain(..).rev());
@@ -152,8 +154,7 @@ impl Enumeration<'_, '_> {
     fn branch<'a>(&mut self, goals: &[Goal<'a>], condition: Lit) -> Fueled<()> {
         let unbound_wanted = self.wanted.iter().copied().find(|slot| self.frame.slots[*slot].is_none());
         if goals.is_empty() && unbound_wanted.is_none() {
-            self.report(condition);
-            return Ok(());
+            return self.report(condition);
         }
         for strategy in [Self::by_table, Self::by_opening, Self::by_definition, Self::by_factors] {
             if self.split(goals, condition, strategy)? {
@@ -165,7 +166,7 @@ impl Enumeration<'_, '_> {
         if count.is_none_or(|count| count > SHORT_RANGE) && self.split(goals, condition, Self::by_disjunction)? {
             return Ok(());
         }
-        // A goal whose slots are all bound is still here only if its numbers are too large.
+        // A goal whose slots are all bound is still here only if its values are too large.
         let (slot, range) = tightest
             .map(|(slot, range)| (slot, Some(range)))
             .or(unbound_wanted.map(|slot| (slot, None)))
@@ -173,10 +174,7 @@ impl Enumeration<'_, '_> {
         let values = match (range, self.mode) {
             (Some(range), _) if count.is_some() => (range.low..=range.high).map(Value::integer).collect(),
             (_, Mode::Sure) => self.guesses(slot, range),
-            (_, Mode::Possible) => {
-                self.report(condition);
-                return Ok(());
-            }
+            (_, Mode::Possible) => return self.report(condition),
         };
         for value in values {
             if self.done {
@@ -189,12 +187,12 @@ impl Enumeration<'_, '_> {
         Ok(())
     }
 
-    fn report(&mut self, condition: Lit) {
+    fn report(&mut self, condition: Lit) -> Fueled<()> {
+        let values = self.wanted.iter().map(|slot| self.frame.slots[*slot].clone()).collect_vec();
+        self.grounder.burn(weight(values.iter().flatten()))?;
         self.done = self.wanted.is_empty() && self.grounder.circuit.is(condition, true);
-        self.found.push(Solution {
-            values: self.wanted.iter().map(|slot| self.frame.slots[*slot].clone()).collect(),
-            condition,
-        });
+        self.found.push(Solution { values, condition });
+        if self.found.len() > MOST_SOLUTIONS { Err(Exhausted) } else { Ok(()) }
     }
 
     /// Replaces the first goal that the strategy has cases for, and says whether there was one.
@@ -233,13 +231,13 @@ impl Enumeration<'_, '_> {
         let fits = |tuple: &Tuple| {
             given.iter().zip(tuple).all(|(given, value)| given.as_ref().is_none_or(|given| given == value))
         };
-        Ok(Some(
-            table
-                .iter()
-                .filter(|(tuple, _)| fits(tuple))
-                .map(|(tuple, lit)| (matching(arguments, tuple), *lit))
-                .collect(),
-        ))
+
+        let mut cases = Cases::new();
+        for (tuple, lit) in table.iter().filter(|(tuple, _)| fits(tuple)) {
+            self.grounder.burn(weight(tuple))?;
+            cases.push((matching(arguments, tuple), *lit));
+        }
+        Ok(Some(cases))
     }
 
     fn by_opening<'a>(&mut self, goal: &Goal<'a>) -> Fueled<Option<Cases<'a>>> {
@@ -260,16 +258,14 @@ impl Enumeration<'_, '_> {
             return Ok(None);
         }
         let solutions = self.grounder.defined(predicate, given, self.mode)?.unwrap_or_default();
-        let ways = solutions
-            .iter()
-            .filter_map(|solution| Some((solution.tuple()?, solution.condition)))
-            .sorted()
-            .chunk_by(|(tuple, _)| tuple.clone());
-        Ok(Some(
-            ways.into_iter()
-                .map(|(tuple, ways)| (matching(arguments, &tuple), self.grounder.circuit.or(ways.map(|(_, lit)| lit))))
-                .collect(),
-        ))
+        self.grounder.burn(solutions.iter().map(|solution| weight(solution.values.iter().flatten())).sum())?;
+
+        let ways = solutions.iter().filter_map(|solution| Some((solution.tuple()?, solution.condition)));
+        let ways_by_tuple = ways.sorted().chunk_by(|(tuple, _)| tuple.clone());
+        let cases = ways_by_tuple
+            .into_iter()
+            .map(|(tuple, ways)| (matching(arguments, &tuple), self.grounder.circuit.or(ways.map(|(_, lit)| lit))));
+        Ok(Some(cases.collect()))
     }
 
     fn by_factors<'a>(&mut self, goal: &Goal<'a>) -> Fueled<Option<Cases<'a>>> {

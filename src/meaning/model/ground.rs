@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use rustc_hash::FxHashMap;
 
 use super::circuit::{Circuit, Lit};
-use super::fuel::{Exhausted, Fueled};
+use super::fuel::{Exhausted, Fueled, nodes, weight};
 use super::node::{Compiled, Node, Shape, compile};
 use crate::meaning::logic::{Formula, Name, Predicate, Sort, Value, Variable};
 
@@ -70,6 +70,8 @@ pub struct Frame<'a> {
 
 /// Levels of recursion, which the stack must hold.
 const DEEPEST: usize = 2_000;
+/// Nodes in the solutions that are kept for defined predicates.
+const MOST_REMEMBERED: usize = 500_000;
 
 pub struct Grounder {
     pub vocabulary: Rc<Vocabulary>,
@@ -84,6 +86,7 @@ pub struct Grounder {
     pub fuel: usize,
     depth: usize,
     known: FxHashMap<Query, Rc<[Solution]>>,
+    known_size: usize,
 }
 
 impl Grounder {
@@ -98,6 +101,7 @@ impl Grounder {
             fuel,
             depth: 0,
             known: FxHashMap::default(),
+            known_size: 0,
         }
     }
 
@@ -107,30 +111,48 @@ impl Grounder {
     }
 
     pub fn set_table(&mut self, predicate: Predicate, table: impl Into<Rc<Table>>) {
-        self.known.clear();
+        self.forget();
         self.tables.insert(predicate, table.into());
     }
 
     /// Says whether any of the atoms is new.
-    pub fn add_atoms(&mut self, predicate: &Predicate, tuples: impl IntoIterator<Item = Tuple>) -> bool {
-        let table = Rc::make_mut(self.tables.entry(predicate.clone()).or_default());
-        let before = table.len();
+    pub fn add_atoms(&mut self, predicate: &Predicate, tuples: impl IntoIterator<Item = Tuple>) -> Fueled<bool> {
+        self.tables.entry(predicate.clone()).or_default();
+        let mut grew = false;
         for tuple in tuples {
-            table.entry(tuple).or_insert_with(|| self.circuit.variable());
+            if self.tables[predicate].contains_key(&tuple) {
+                continue;
+            }
+            self.burn(weight(&tuple))?;
+            self.forget();
+            let table = Rc::make_mut(self.tables.get_mut(predicate).expect("it was added above"));
+            table.insert(tuple, self.circuit.variable());
+            grew = true;
         }
-        let grew = table.len() > before;
-        if grew {
-            self.known.clear();
+        Ok(grew)
+    }
+
+    fn forget(&mut self) {
+        self.known.clear();
+        self.known_size = 0;
+    }
+
+    /// Fuel is refilled for each target, so what is kept between them needs a bound of its own.
+    fn remember(&mut self, query: Query, solutions: Rc<[Solution]>) {
+        let tuples = solutions.iter().map(|solution| &solution.values).chain([&query.1]);
+        let size: usize = tuples.map(|values| 1 + values.iter().flatten().map(nodes).sum::<usize>()).sum();
+        if self.known_size + size > MOST_REMEMBERED {
+            self.forget();
         }
-        grew
+        self.known_size += size;
+        self.known.insert(query, solutions);
     }
 
     pub fn burn(&mut self, amount: usize) -> Fueled<()> {
-        self.fuel = self
-            .fuel
-            .checked_sub(amount)
-            .filter(|_| !self.vocabulary.cancelled.load(Ordering::Relaxed))
-            .ok_or(Exhausted)?;
+        if amount > self.fuel || self.circuit.is_full() || self.vocabulary.cancelled.load(Ordering::Relaxed) {
+            return Err(Exhausted);
+        }
+        self.fuel -= amount;
         Ok(())
     }
 
@@ -183,11 +205,12 @@ impl Grounder {
         }
         let solutions: Rc<[Solution]> =
             self.enumerate(&mut frame, &definition.root, &definition.parameters, mode)?.into();
-        self.known.insert(key, solutions.clone());
+        self.remember(key, solutions.clone());
         Ok(Some(solutions))
     }
 
     fn atom(&mut self, predicate: &Predicate, tuple: Tuple, mode: Mode) -> Fueled<Lit> {
+        self.burn(weight(&tuple))?;
         if let Some(table) = self.tables.get(predicate) {
             let found = table.get(&tuple).copied();
             if let Some(missed) = self.missed.as_mut().filter(|_| found.is_none() && mode == Mode::Sure) {
@@ -217,6 +240,7 @@ impl Grounder {
             }
             Shape::Compare(relation, left, right) => {
                 let (left, right) = left.value(&frame.slots).zip(right.value(&frame.slots)).ok_or(Exhausted)?;
+                self.burn(weight([&left, &right]))?;
                 self.circuit.constant(relation.holds(left.cmp(&right)))
             }
             Shape::And(parts) | Shape::Or(parts) => {

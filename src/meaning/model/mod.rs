@@ -23,7 +23,7 @@ pub use atoms::Atoms;
 pub use checker::{Checker, Counterexample, Model, Proposal, Target};
 pub use circuit::Lit;
 pub use derive::{Growth, Producer, grow, producers};
-pub use fuel::{Exhausted, Fueled};
+pub use fuel::{Exhausted, Fueled, LARGEST_VALUE};
 pub use ground::{Grounder, Mode, Tuple};
 pub use node::Compiled;
 pub use setting::Setting;

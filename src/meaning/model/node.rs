@@ -3,6 +3,7 @@
 use itertools::Itertools;
 use num_traits::Signed;
 
+use super::fuel::{LARGEST_VALUE, nodes};
 use crate::meaning::logic::{Formula, Name, Operator, Predicate, Quantifier, Relation, Sort, Term, Value, Variable};
 
 #[derive(Debug, PartialEq)]
@@ -19,13 +20,19 @@ pub enum Expr {
 pub type Slots = [Option<Value>];
 
 impl Expr {
-    /// None if a slot is unbound or a number too large.
+    /// None if a slot is unbound or the value too large.
     pub fn value(&self, slots: &Slots) -> Option<Value> {
         Some(match self {
             Self::Constant(value) => value.clone(),
             Self::Slot(slot) => slots[*slot].clone()?,
             Self::Function(name, arguments) => {
-                Value::function(name.clone(), arguments.iter().map(|part| part.value(slots)).collect::<Option<_>>()?)
+                let mut size = 1;
+                let fitting = |part: &Self| {
+                    let value = part.value(slots)?;
+                    size += nodes(&value);
+                    (size <= LARGEST_VALUE).then_some(value)
+                };
+                Value::function(name.clone(), arguments.iter().map(fitting).collect::<Option<_>>()?)
             }
             Self::Minus(operand) => operand.value(slots)?.minus(),
             Self::Abs(operand) => Value::Integer(operand.value(slots)?.as_integer()?.abs()),

@@ -36,7 +36,7 @@ fn gates(formula: &Formula, world: &Interpretation, defined: Option<(&Variable, 
     let mut choice = Vec::new();
     for atom in all_atoms().into_iter().filter(|(name, _)| defined.is_none() || *name != "-p") {
         let (predicate, tuple) = (Predicate::new(atom.0, atom.1.len()), values(&atom.1));
-        grounder.add_atoms(&predicate, [tuple.clone()]);
+        grounder.add_atoms(&predicate, [tuple.clone()]).unwrap();
         let lit = grounder.tables[&predicate][&tuple];
         choice.push(if world.there.contains(&atom) { lit } else { !lit });
     }
@@ -157,4 +157,15 @@ fn bounds_never_lose_a_solution() {
         }
     }
     assert!(bounded > SEEDS / 20, "only {bounded} ranges are bounded");
+}
+
+/// Each `X` is twice as large as the one before, so the last would have 2⁶⁴ nodes.
+#[test]
+fn a_value_too_large_to_build_is_possible_and_not_sure() {
+    let world = Interpretation::random(&mut fastrand::Rng::with_seed(0));
+    let variables = (0..64).map(|_| Variable::fresh(Sort::General)).collect_vec();
+    let doubled = |variable: &Variable| Term::Function("f".into(), vec![variable.term(); 2]);
+    let steps = variables.iter().tuple_windows().map(|(small, large)| Formula::equal(large.term(), doubled(small)));
+    let body = Formula::and([Formula::equal(variables[0].term(), Term::numeral(0))].into_iter().chain(steps));
+    assert_eq!(gates(&Formula::exists(variables, body), &world, None), [false, true]);
 }

@@ -65,7 +65,7 @@ impl Program {
         };
         let mut all = Vec::new();
         for (_, here, tuples) in own() {
-            grounder.add_atoms(&here, tuples);
+            grounder.add_atoms(&here, tuples)?;
             all.extend(grounder.tables[&here].values().copied());
         }
         let smaller = [grounder.sentence(&self.rules, Mode::Possible)?, !grounder.circuit.and(all)];

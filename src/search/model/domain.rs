@@ -7,7 +7,7 @@ use itertools::Itertools;
 use crate::meaning::claim::Claim;
 use crate::meaning::logic::simplify::{Logic, simplify};
 use crate::meaning::logic::{Formula, Name, Sort, Term, Value};
-use crate::meaning::model::Tuple;
+use crate::meaning::model::{LARGEST_VALUE, Tuple};
 
 pub const LEVELS: usize = 8;
 
@@ -48,7 +48,9 @@ impl Mentioned {
             }
         });
         formula.walk_terms(&mut |term| {
-            self.values.extend(term.value());
+            if term.size() <= LARGEST_VALUE {
+                self.values.extend(term.value());
+            }
             match term {
                 Term::Function(name, arguments) if term.has_variables() => {
                     self.shapes.insert((name.clone(), arguments.len()));

@@ -55,7 +55,7 @@ impl<'a> Space<'a> {
         let vocabulary = self.setting.vocabulary.clone();
         let mut grounder = Grounder::new(vocabulary, values, domain.guesses.clone().into(), domain.fuel());
         for predicate in &self.setting.chosen {
-            grounder.add_atoms(predicate, domain.tuples(predicate.arity));
+            grounder.add_atoms(predicate, domain.tuples(predicate.arity))?;
         }
         self.add_stated_atoms(&mut grounder, domain)?;
         self.add_derived_atoms(&mut grounder, domain)?;
@@ -81,7 +81,7 @@ impl<'a> Space<'a> {
         }
         let missed = grounder.missed.take().unwrap_or_default();
         for (predicate, tuple) in missed.into_iter().unique().take(domain.fuel() / 500) {
-            grounder.add_atoms(&predicate, [tuple]);
+            grounder.add_atoms(&predicate, [tuple])?;
         }
         Ok(())
     }
@@ -93,7 +93,7 @@ impl<'a> Space<'a> {
 
         for predicate in self.setting.chosen.iter().filter(|predicate| predicate.world == World::Here) {
             let there = grounder.tables[&predicate.in_world(World::There)].clone();
-            grounder.add_atoms(predicate, there.keys().cloned());
+            grounder.add_atoms(predicate, there.keys().cloned())?;
         }
         Ok(())
     }
