@@ -9,6 +9,7 @@ mod architecture;
 mod bad_input;
 mod cache;
 mod commands;
+mod counterexamples;
 mod examples;
 mod faults;
 mod induction;

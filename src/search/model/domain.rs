@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use itertools::Itertools;
 
+use super::sketch::Atom;
 use crate::meaning::claim::Claim;
 use crate::meaning::logic::simplify::{Logic, simplify};
 use crate::meaning::logic::{Formula, Name, Sort, Term, Value};
@@ -64,8 +65,11 @@ impl Mentioned {
         });
     }
 
-    /// Symbols that the claim does not use.
-    fn symbols(&self) -> impl Iterator<Item = Value> {
+    pub fn unused_integers(&self) -> impl Iterator<Item = Value> {
+        (1..).map(Value::integer).filter(|value| !self.values.contains(value))
+    }
+
+    pub fn unused_symbols(&self) -> impl Iterator<Item = Value> {
         let names = (0..).flat_map(|round| {
             ('a'..='z').map(move |letter| if round == 0 { letter.to_string() } else { format!("{letter}{round}") })
         });
@@ -74,7 +78,7 @@ impl Mentioned {
 
     /// The values mentioned, each with its neighbours, and a few of each compound shape.
     fn own(&self) -> Vec<Value> {
-        let first = || self.symbols().take(1).chain([Value::integer(1)]).collect_vec();
+        let first = || self.unused_symbols().take(1).chain([Value::integer(1)]).collect_vec();
         let compound = self.shapes.iter().flat_map(|(name, arity)| {
             let uniform = first().into_iter().map(|value| vec![value; *arity]);
             uniform
@@ -94,10 +98,29 @@ impl Mentioned {
             .map(|symbol| format!("{symbol}0"))
             .filter(|name| !self.names.contains(name.as_str()))
             .map(|name| Value::function(name, Vec::new()));
-        let signed = self.symbols().take(usize::from(self.has_sign)).map(Value::minus);
+        let signed = self.unused_symbols().take(usize::from(self.has_sign)).map(Value::minus);
         self.values.iter().cloned().interleave(compound).chain(signed).chain(neighbours).chain(successors).collect()
     }
 }
+
+/// How many values of each kind a level puts in the tables.
+struct Breadth {
+    integers: usize,
+    symbols: usize,
+    /// Of those that the claim mentions.
+    own: usize,
+}
+
+const BREADTHS: [Breadth; LEVELS] = [
+    Breadth { integers: 1, symbols: 1, own: 0 },
+    Breadth { integers: 3, symbols: 1, own: 0 },
+    Breadth { integers: 2, symbols: 2, own: 4 },
+    Breadth { integers: 5, symbols: 2, own: 4 },
+    Breadth { integers: 3, symbols: 3, own: 12 },
+    Breadth { integers: 8, symbols: 2, own: 8 },
+    Breadth { integers: 6, symbols: 4, own: 24 },
+    Breadth { integers: 14, symbols: 3, own: 40 },
+];
 
 pub struct Domain {
     /// For the arguments of atoms, the most promising first.
@@ -107,21 +130,35 @@ pub struct Domain {
     compared: BTreeSet<(Name, Value)>,
     /// Placeholders with the values to try before all others.
     preferred: BTreeSet<(Name, Value)>,
+    /// Atoms that the tables start with, beside the tuples of `values`.
+    pub seeds: Vec<Atom>,
     level: usize,
 }
 
 impl Domain {
     pub fn new(mentioned: &Mentioned, level: usize) -> Self {
         let integers = [1, 2, 0, 3, -1, 4, 5, -2, 6, 7, -3, 8, 9, 10, -4, 11, 12].map(Value::integer);
-        let [integer_count, symbol_count, own_count] =
-            [[1, 1, 0], [3, 1, 0], [2, 2, 4], [5, 2, 4], [3, 3, 12], [8, 2, 8], [6, 4, 24], [14, 3, 40]][level];
-        let plain = integers.iter().take(integer_count).cloned().interleave(mentioned.symbols().take(symbol_count));
+        let breadth = &BREADTHS[level];
+
+        let plain = integers
+            .iter()
+            .take(breadth.integers)
+            .cloned()
+            .interleave(mentioned.unused_symbols().take(breadth.symbols));
         let own = mentioned.own();
         let rare = [Value::Inf, Value::Sup].into_iter().filter(|_| level >= 4);
-        let values = plain.interleave(own.iter().take(own_count).cloned()).chain(rare).unique().collect_vec();
+        let values = plain.interleave(own.iter().take(breadth.own).cloned()).chain(rare).unique().collect_vec();
+
         let more = integers.into_iter().take(5 + 2 * level).chain(own.into_iter().take(4 + 8 * level));
         let guesses = values.iter().cloned().chain(more).unique().collect();
-        Self { guesses, values, compared: mentioned.compared.clone(), preferred: BTreeSet::new(), level }
+        Self {
+            guesses,
+            values,
+            compared: mentioned.compared.clone(),
+            preferred: BTreeSet::new(),
+            seeds: Vec::new(),
+            level,
+        }
     }
 
     pub fn led_by(mut self, lead: &[(Option<Name>, Value)]) -> Self {
@@ -132,14 +169,31 @@ impl Domain {
         self
     }
 
-    /// The atoms that each table starts with. A wide predicate gets fewer values.
+    /// The seeds take the place of most values, which keeps the tables small.
+    pub fn seeded(mut self, seeds: Vec<Atom>) -> Self {
+        let constants = seeds.iter().flat_map(|atom| &atom.terms).filter_map(Term::value);
+        self.guesses = self.guesses.iter().cloned().chain(constants.unique().take(4 * self.level)).unique().collect();
+        self.values.truncate(1 + self.level / 2);
+        Self { seeds, ..self }
+    }
+
+    /// Whether the tables hold the atom even without seeds.
+    pub fn covers(&self, atom: &Atom) -> bool {
+        let values = self.values_for(atom.terms.len());
+        atom.terms.iter().all(|term| term.value().is_some_and(|value| values.contains(&value)))
+    }
+
+    /// The atoms that each table starts with.
     pub fn tuples(&self, arity: usize) -> Vec<Tuple> {
-        let most = 32 << self.level.min(5);
-        let fits = |count: &usize| {
-            u32::try_from(arity).ok().and_then(|arity| count.checked_pow(arity)).is_some_and(|total| total <= most)
-        };
-        let count = (1..=self.values.len()).rev().find(fits).unwrap_or(1);
-        (0..arity).map(|_| self.values[..count].iter().cloned()).multi_cartesian_product().collect()
+        (0..arity).map(|_| self.values_for(arity).iter().cloned()).multi_cartesian_product().collect()
+    }
+
+    /// A wide predicate gets fewer values.
+    fn values_for(&self, arity: usize) -> &[Value] {
+        let most_atoms = 32 << self.level.min(5);
+        let atoms = |count: usize| count.checked_pow(u32::try_from(arity).ok()?);
+        let count = (1..=self.values.len()).rev().find(|count| atoms(*count).is_some_and(|atoms| atoms <= most_atoms));
+        &self.values[..count.unwrap_or(1)]
     }
 
     /// Values for the placeholders, the plainest first. `allowed` is asked about the first few of them too.

@@ -6,6 +6,8 @@
 mod domain;
 mod probe;
 mod search;
+mod seeds;
+mod sketch;
 mod space;
 
 pub use domain::LEVELS;

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use itertools::Itertools;
 
+use super::domain::Domain;
 use super::space::Space;
 use crate::meaning::claim::{Claim, Direction};
 use crate::meaning::logic::{Formula, Key, Name, Predicate, Value, World};
@@ -59,25 +60,33 @@ struct Search<'a> {
 pub fn search(question: &Question) -> Findings {
     let Ok(checker) = question.checker() else { return Findings::default() };
     let Ok(space) = Space::new(&question.claim, checker.setting(), |_| true) else { return Findings::default() };
-    let domain = space.domain(question.level).led_by(&question.lead);
 
     let standing =
         question.targets.iter().filter_map(|target| Some(Standing { target, negation: checker.negation(target)? }));
     let mut search =
         Search { question, checker: &checker, standing: standing.collect(), findings: Findings::default() };
 
-    let mut fuel = COSTLY_WORLDS * domain.fuel();
-    for values in space.assignments(&domain) {
-        let left = space.world(&domain, values).and_then(|mut world| search.explore(&mut world, domain.fuel()));
-        fuel = fuel.saturating_sub(domain.fuel() - left.unwrap_or(0));
-        if fuel == 0 || search.is_over() {
-            break;
-        }
+    search.try_domain(&space, &space.domain(question.level).led_by(&question.lead));
+    // The first level is for the plainest counterexamples, and a lead brings its own values.
+    let wants_seeds = question.level > 0 && question.lead.is_empty() && !search.is_over();
+    if wants_seeds && let Some(domain) = space.seeded_domain(&question.claim, question.level) {
+        search.try_domain(&space, &domain);
     }
     search.findings
 }
 
 impl<'a> Search<'a> {
+    fn try_domain(&mut self, space: &Space<'_>, domain: &Domain) {
+        let mut fuel = COSTLY_WORLDS * domain.fuel();
+        for values in space.assignments(domain) {
+            let left = space.world(domain, values).and_then(|mut world| self.explore(&mut world, domain.fuel()));
+            fuel = fuel.saturating_sub(domain.fuel() - left.unwrap_or(0));
+            if fuel == 0 || self.is_over() {
+                break;
+            }
+        }
+    }
+
     fn looks_beyond_completion(&self) -> bool {
         self.question.beyond_completion && self.checker.sees_beyond_completion()
     }

@@ -3,8 +3,9 @@
 use itertools::Itertools;
 
 use super::domain::{Domain, Mentioned};
+use super::seeds::seeds;
 use crate::meaning::claim::Claim;
-use crate::meaning::logic::{Predicate, World};
+use crate::meaning::logic::{Predicate, Term, World};
 use crate::meaning::model::{Compiled, Fueled, Grounder, Growth, Mode, Producer, Setting, Tuple, grow, producers};
 
 pub struct Space<'a> {
@@ -21,7 +22,7 @@ impl<'a> Space<'a> {
         let parts = setting.stated.iter().flat_map(|statement| statement.formula.conjuncts());
         let conditions = parts.filter(|part| part.predicates().is_empty()).map(|part| setting.compile(part.clone()));
 
-        let world = if setting.has_two_worlds() { World::There } else { World::Only };
+        let world = widest_world(setting);
         let wanted = |predicate: &Predicate| setting.chosen.contains(&predicate.in_world(world)) && grows(predicate);
         let producers = claim.sides.iter().map(|side| producers(side, &setting.vocabulary, world, wanted));
 
@@ -35,6 +36,12 @@ impl<'a> Space<'a> {
 
     pub fn domain(&self, level: usize) -> Domain {
         Domain::new(&self.mentioned, level)
+    }
+
+    /// A second domain for the level, if the claim's own atoms lie outside the first.
+    pub fn seeded_domain(&self, claim: &Claim, level: usize) -> Option<Domain> {
+        let (domain, seeds) = (self.domain(level), seeds(claim, &self.mentioned, level));
+        seeds.iter().any(|atom| !domain.covers(atom)).then(|| domain.seeded(seeds))
     }
 
     /// Values to try for the placeholders. Building a world is costly, so those that can have none are left out.
@@ -57,6 +64,7 @@ impl<'a> Space<'a> {
         for predicate in &self.setting.chosen {
             grounder.add_atoms(predicate, domain.tuples(predicate.arity))?;
         }
+        self.add_seeds(&mut grounder, domain)?;
         self.add_stated_atoms(&mut grounder, domain)?;
         self.add_derived_atoms(&mut grounder, domain)?;
 
@@ -71,6 +79,23 @@ impl<'a> Space<'a> {
     pub fn worlds(&self, domain: &Domain) -> impl Iterator<Item = Grounder> {
         let built = self.assignments(domain).into_iter().map_while(|values| self.world(domain, values).ok());
         built.filter_map(|mut grounder| grounder.circuit.solve(&[]).unwrap_or(false).then_some(grounder))
+    }
+
+    fn add_seeds(&self, grounder: &mut Grounder, domain: &Domain) -> Fueled<()> {
+        let (placeholders, values) = (&self.setting.vocabulary.placeholders, grounder.values.clone());
+        let lookup = |term: &Term| {
+            let Term::Placeholder(name, _) = term else { return None };
+            Some(values[placeholders.iter().position(|(own, _)| own == name)?].clone())
+        };
+        let world = widest_world(self.setting);
+        for atom in &domain.seeds {
+            let predicate = atom.predicate.in_world(world);
+            if self.setting.chosen.contains(&predicate) {
+                let tuple: Option<Tuple> = atom.terms.iter().map(|term| term.evaluate(&lookup)).collect();
+                grounder.add_atoms(&predicate, tuple)?;
+            }
+        }
+        Ok(())
     }
 
     /// Atoms that assumptions and specs ask for, and that the tables lack.
@@ -97,4 +122,9 @@ impl<'a> Space<'a> {
         }
         Ok(())
     }
+}
+
+/// The world whose tables hold every atom.
+fn widest_world(setting: &Setting) -> World {
+    if setting.has_two_worlds() { World::There } else { World::Only }
 }
