@@ -14,6 +14,7 @@ mod examples;
 mod faults;
 mod induction;
 mod lemma_keys;
+mod reading;
 mod saved_files;
 mod screen;
 mod setup;

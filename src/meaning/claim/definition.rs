@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::Checked;
+use super::files::Checked;
 use crate::meaning::logic::simplify::{Logic, simplify};
 use crate::meaning::logic::{Formula, Quantifier, Sort};
 use crate::meaning::syntax::{Diagnostic, Span};

@@ -2,10 +2,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Checked, Files, Kind};
-use crate::meaning::logic::{Name, Predicate, Sort};
+use itertools::Itertools;
+
+use super::files::Checked;
+use super::{FileKind, Files, Kind};
+use crate::meaning::logic::{Name, Predicate, Quantifier, Sort};
 use crate::meaning::syntax::program::Program;
 use crate::meaning::syntax::spec::{self, Content, Declaration, Role};
+use crate::meaning::syntax::term::{self, Atom};
 use crate::meaning::syntax::{Diagnostic, Span};
 use crate::meaning::translate::Names;
 
@@ -17,13 +21,19 @@ pub struct Interface {
     pub outputs: BTreeMap<Predicate, Span>,
     /// Where the outputs were taken from, if they are not declared.
     pub inferred_from: Option<&'static str>,
+    /// The files say that there are none, so the claim is about having an answer set.
+    pub no_outputs: bool,
+    /// The predicates that a spec or guide defines for itself, each with the statement that does.
+    pub helpers: BTreeMap<Predicate, Span>,
 }
 
 impl Interface {
     pub(super) fn of(files: &Files) -> Checked<Self> {
         let (mut interface, mut placeholders) = (Self::default(), BTreeMap::new());
-        for statement in files.texts.iter().flat_map(|(_, _, text)| &text.statements) {
+        let mut denial = None;
+        for (_, statement) in files.statements() {
             match &statement.content {
+                Content::Output(items) if items.is_empty() => denial = Some(&statement.span),
                 Content::Input(items) => {
                     items.iter().try_for_each(|item| interface.declare(item, true, &mut placeholders))?
                 }
@@ -34,8 +44,19 @@ impl Interface {
             }
         }
         interface.names = constants(files, &placeholders)?;
-        if interface.outputs.is_empty() {
-            interface.infer_outputs(files)?;
+        match (denial, interface.outputs.first_key_value()) {
+            (Some(span), Some((output, declared))) => {
+                let message = format!("this says that there are no outputs, but {declared} declares {output}");
+                return Err(Diagnostic::error(span, message).help("remove one of the two"));
+            }
+            (Some(_), None) => interface.no_outputs = true,
+            (None, None) => interface.take_shown(files)?,
+            (None, Some(_)) => {}
+        }
+        interface.helpers = interface.find_helpers(files);
+        let is_settled = interface.no_outputs || interface.inferred_from.is_some() || !interface.outputs.is_empty();
+        if !is_settled && files.kind == Kind::Specification {
+            (interface.outputs, interface.inferred_from) = (interface.mentioned_by_specs(files), Some("the specs"));
         }
         Ok(interface)
     }
@@ -76,7 +97,7 @@ impl Interface {
         }
     }
 
-    fn infer_outputs(&mut self, files: &Files) -> Checked<()> {
+    fn take_shown(&mut self, files: &Files) -> Checked<()> {
         let shown = |program: &Program| {
             let predicates =
                 program.shows.iter().filter_map(|(predicate, span)| Some((predicate.clone()?, span.clone())));
@@ -90,10 +111,30 @@ impl Interface {
                 return Err(Diagnostic::error(span, "the two programs show different predicates").help(help));
             }
             (self.outputs, self.inferred_from) = (outputs, Some("#show"));
-        } else if files.kind == Kind::Specification {
-            (self.outputs, self.inferred_from) = (self.mentioned_by_specs(files), Some("the specs"));
+            self.no_outputs = programs().flat_map(|program| &program.shows).all(|(predicate, _)| predicate.is_none());
         }
         Ok(())
+    }
+
+    /// An assumption counts only if no `definition` defines its predicate. One that a program reads
+    /// and no rule derives is a forgotten input, not a helper.
+    fn find_helpers(&self, files: &Files) -> BTreeMap<Predicate, Span> {
+        let rules = || files.programs.iter().flat_map(|(_, program)| &program.rules);
+        let derived: BTreeSet<_> = rules().flat_map(|rule| rule.heads()).map(|(atom, _)| &atom.predicate).collect();
+        let read: BTreeSet<_> = rules().flat_map(|rule| rule.uses()).map(|used| &used.atom.predicate).collect();
+        let mut helpers = BTreeMap::new();
+        for role in [Role::Definition, Role::Assumption] {
+            for (_, statement) in files.statements().filter(|(file, _)| *file != FileKind::Lemmas) {
+                let Some(sentence) = statement.sentence().filter(|sentence| sentence.role == role) else { continue };
+                let Some(Atom { predicate, .. }) = defined_atom(&sentence.formula) else { continue };
+                let is_forgotten = read.contains(predicate) && !derived.contains(predicate);
+                let is_directed = sentence.way.as_ref().is_some_and(|(way, _)| *way != spec::Way::Both);
+                if !self.is_public(predicate) && !is_forgotten && (role == Role::Definition || !is_directed) {
+                    helpers.entry(predicate.clone()).or_insert_with(|| statement.span.clone());
+                }
+            }
+        }
+        helpers
     }
 
     fn mentioned_by_specs(&self, files: &Files) -> BTreeMap<Predicate, Span> {
@@ -102,7 +143,7 @@ impl Interface {
         let mut outputs = BTreeMap::new();
         for (kind, _, text) in &files.texts {
             let claims = |sentence: &&spec::Sentence| {
-                sentence.role == Role::Spec || (sentence.role == Role::Definition && *kind == super::FileKind::Spec)
+                sentence.role == Role::Spec || (sentence.role == Role::Definition && *kind == FileKind::Spec)
             };
             for atom in text
                 .statements
@@ -111,12 +152,31 @@ impl Interface {
                 .filter(claims)
                 .flat_map(|sentence| sentence.formula.atoms())
             {
-                if of_program.contains(&atom.predicate) && !self.inputs.contains_key(&atom.predicate) {
+                let is_taken = self.inputs.contains_key(&atom.predicate) || self.helpers.contains_key(&atom.predicate);
+                if of_program.contains(&atom.predicate) && !is_taken {
                     outputs.entry(atom.predicate.clone()).or_insert_with(|| atom.span.clone());
                 }
             }
         }
         outputs
+    }
+}
+
+/// `d(X, Y)` in `forall X Y (d(X, Y) <-> F)`, where `F` does not mention `d`.
+fn defined_atom(formula: &spec::Formula) -> Option<&Atom> {
+    match formula {
+        spec::Formula::Quantified(Quantifier::Forall, _, body) => defined_atom(body),
+        spec::Formula::Iff(head, body) => {
+            let spec::Formula::Atom(atom) = &**head else { return None };
+            let variables = atom.arguments.iter().filter_map(|term| match &term.kind {
+                term::Kind::Variable(name, sort) => Some((name, sort)),
+                _ => None,
+            });
+            let is_circular = body.atoms().iter().any(|other| other.predicate == atom.predicate);
+            let is_truth = atom.arguments.is_empty() && atom.predicate.name.parse::<bool>().is_ok();
+            (variables.unique().count() == atom.arguments.len() && !is_circular && !is_truth).then_some(atom)
+        }
+        _ => None,
     }
 }
 
@@ -127,10 +187,7 @@ fn constants(files: &Files, placeholders: &BTreeMap<Name, Sort>) -> Checked<Name
         all.push(Names::new(placeholders.clone(), &program.constants)?);
     }
     for constant in files.programs.iter().flat_map(|(_, program)| &program.constants) {
-        let meaning = |names: &Names| {
-            let value = names.constant_named(&constant.name)?;
-            Some(names.fixed_value(value).ok_or_else(|| value.span.text().split_whitespace().collect::<String>()))
-        };
+        let meaning = |names: &Names| names.constant_named(&constant.name).map(|value| names.fingerprint(value));
         if all.iter().any(|names| meaning(names) != meaning(&all[0])) {
             let help = format!(
                 "give both the same `#const`, or declare `input: {} -> integer.` in a `.ug` file",

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 
-use super::{Claim, Files, Kind, safety};
+use super::{Claim, Files, hollow, safety};
 use crate::meaning::logic::{self, Name, Predicate};
 use crate::meaning::syntax::program::Rule;
 use crate::meaning::syntax::term::{self, Term};
@@ -42,36 +42,16 @@ pub(super) fn check(claim: &mut Claim, files: &Files) {
         );
         claim.notes.push(format!("`{name}` at {span} is a symbol, not a placeholder"));
     }
-    if let Some(span) = files.programs.iter().find_map(|(_, program)| program.optimizations.first()) {
-        claim.notes.push(format!("optimality ({span}) is not part of the claim"));
-    }
-    if let Some(origin) = claim
-        .interface
-        .inferred_from
-        .filter(|_| claim.kind != Kind::StrongEquivalence && !claim.interface.outputs.is_empty())
-    {
-        claim.notes.push(format!("outputs taken from {origin}: {}", claim.interface.outputs.keys().join(", ")));
-    }
     claim.warnings.extend(warnings);
 }
 
 fn undefined(claim: &Claim, files: &Files) -> Vec<Diagnostic> {
-    let mut warnings = Vec::new();
-    for (_, program) in files.programs.iter().filter(|_| claim.kind != Kind::StrongEquivalence) {
-        let heads = program.rules.iter().flat_map(Rule::heads).map(|(atom, _)| &atom.predicate);
-        let mut known: BTreeSet<_> = heads.chain(&program.defined).chain(claim.interface.inputs.keys()).collect();
-        for atom in program.rules.iter().flat_map(Rule::atoms).filter(|atom| known.insert(&atom.predicate)) {
-            let help = format!("if it is given with the problem, declare `input: {}.`", atom.predicate);
-            warnings.push(
-                Diagnostic::warning(
-                    &atom.span,
-                    format!("{} has no rule and is no input, so it is false", atom.predicate),
-                )
-                .help(help),
-            );
-        }
-    }
-    warnings
+    let warning = |atom: &term::Atom| {
+        let help = format!("if it is given with the problem, declare `input: {}.`", atom.predicate);
+        Diagnostic::warning(&atom.span, format!("{} has no rule and is no input, so it is false", atom.predicate))
+            .help(help)
+    };
+    hollow::without_rule(claim, files).into_iter().map(warning).collect()
 }
 
 fn look_alikes(claim: &Claim, rules: &[&Rule], terms: &[&Term]) -> Vec<Diagnostic> {

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::Checked;
+use super::files::Checked;
 use crate::meaning::limits;
 use crate::meaning::logic::{self, Dialect, Formula, Name, Sort, Variable};
 use crate::meaning::syntax::term::{Kind, Term};

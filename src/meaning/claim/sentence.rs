@@ -1,32 +1,16 @@
 //! Assumptions, specs, axioms, lemmas and definitions: where each may stand, and what it may mention.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
+use super::files::Checked;
 use super::lower::Lowering;
-use super::{Checked, Claim, Direction, FileKind, Files, Kind, definition, side};
+use super::{Claim, Direction, FileKind, Files, Kind, Sentence, definition, side};
 use crate::meaning::limits;
 use crate::meaning::logic::induction::Induction;
 use crate::meaning::logic::{Dialect, Formula, Predicate};
 use crate::meaning::syntax::spec::{self, Role, Statement, Way};
 use crate::meaning::syntax::term::Atom;
 use crate::meaning::syntax::{Diagnostic, Span};
-
-#[derive(Clone, Debug)]
-pub struct Sentence {
-    pub role: Role,
-    /// The direction that it is limited to.
-    pub only: Option<Direction>,
-    pub name: Option<String>,
-    pub formula: Formula,
-    pub span: Span,
-    pub off: bool,
-}
-
-impl Sentence {
-    pub fn holds_in(&self, direction: Direction) -> bool {
-        self.only.is_none_or(|only| only == direction)
-    }
-}
 
 /// What the truth of a predicate rests on. Each statement may reach up to one of these.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -65,13 +49,16 @@ pub(super) fn read_all(claim: &mut Claim, files: &Files) -> Checked<()> {
             off: false,
         });
     }
+    let place = |span: &Span| (span.source.path.clone(), span.start);
+    let helpers: BTreeSet<_> = interface.helpers.values().map(place).collect();
     let mut reader = Reader { claim, known };
-    let statements =
-        || files.texts.iter().flat_map(|(kind, _, text)| text.statements.iter().map(|statement| (*kind, statement)));
-    statements().try_for_each(|(kind, statement)| reader.check_place(kind, statement))?;
+    files.statements().try_for_each(|(kind, statement)| reader.check_place(kind, statement))?;
     for definitions in [true, false] {
-        for (kind, statement) in statements() {
-            match statement.sentence().filter(|sentence| (sentence.role == Role::Definition) == definitions) {
+        for (kind, statement) in files.statements() {
+            let defines = |sentence: &spec::Sentence| {
+                sentence.role == Role::Definition || helpers.contains(&place(&statement.span))
+            };
+            match statement.sentence().filter(|sentence| defines(sentence) == definitions) {
                 Some(sentence) if definitions => reader.define(kind, sentence, &statement.span)?,
                 Some(sentence) => reader.read(kind, sentence, &statement.span)?,
                 None => {}
@@ -90,7 +77,8 @@ impl Reader<'_> {
             Some(Role::Assumption) => (&[FileKind::UserGuide, FileKind::Spec], "the `.ug` file"),
             Some(Role::Spec) => (&[FileKind::Spec], "a `.spec` file"),
             Some(Role::Definition) => (&[FileKind::Spec, FileKind::Lemmas], "the `.spec` or `.po` file"),
-            Some(_) => (&[FileKind::Lemmas], "the `.po` file"),
+            Some(Role::Lemma | Role::InductiveLemma) => return Ok(()),
+            Some(Role::Axiom) => (&[FileKind::Lemmas], "the `.po` file"),
         };
         if homes.contains(&file) || statement.sentence().is_some_and(|sentence| sentence.off) {
             return Ok(());

@@ -5,11 +5,14 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::{Checked, Files, Interface, Kind};
+use super::files::Checked;
+use super::{Files, Interface, Kind};
 use crate::meaning::logic::{Formula, Predicate};
 use crate::meaning::syntax::program::Program;
 use crate::meaning::syntax::{Diagnostic, Source, Span};
-use crate::meaning::translate::{Completion, Constraint, Definition, Dependencies, Translation, translate};
+use crate::meaning::translate::{
+    Completion, Constraint, Definition, Dependencies, Grounder, Remarks, Translation, translate,
+};
 
 pub struct Side {
     pub source: Arc<Source>,
@@ -56,13 +59,15 @@ pub fn consistency(files: &Files, interface: &Interface, wanted: impl Fn([&Predi
     all.iter().filter_map(constraint).collect()
 }
 
-pub(super) fn sides(files: &Files, interface: &Interface) -> Checked<Vec<Side>> {
+pub(super) fn sides(files: &Files, interface: &Interface) -> Checked<(Vec<Side>, Remarks)> {
     let strong = files.kind == Kind::StrongEquivalence;
     let mut sides: Vec<Side> = Vec::new();
+    let mut remarks = Remarks::default();
     for (source, program) in &files.programs {
         refuse_derived_input(program, interface)?;
         let own = occurrences(program);
-        let mut translation = translate(&program.rules, &interface.names)?;
+        let grounder = Grounder { names: &interface.names, rules: &program.rules, is_closed: !strong };
+        let mut translation = translate(&grounder.rewrite(&mut remarks), &interface.names)?;
         // A pair of inputs is an assumption. A private predicate of the other program is false here.
         translation.constraints.extend(consistency(files, interface, |pair| {
             let known =
@@ -73,8 +78,8 @@ pub(super) fn sides(files: &Files, interface: &Interface) -> Checked<Vec<Side>> 
         let all = heads.chain(own.keys().copied()).chain(interface.outputs.keys());
         let mut completed =
             all.filter(|predicate| !interface.inputs.contains_key(predicate)).unique().cloned().collect_vec();
-        if let Some(first) = sides.first().filter(|_| !strong) {
-            let renamed = renaming(first, &completed, interface);
+        let renamed = renaming(sides.first().filter(|_| !strong), &completed, interface);
+        if !renamed.is_empty() {
             let rename = |predicate: Predicate| renamed.get(&predicate).cloned().unwrap_or(predicate);
             translation.rename(&rename);
             completed = completed.into_iter().map(rename).collect();
@@ -87,14 +92,20 @@ pub(super) fn sides(files: &Files, interface: &Interface) -> Checked<Vec<Side>> 
         let dependencies = Dependencies::of(&translation, &private);
         sides.push(Side { source: source.clone(), translation, completed, private, completion, dependencies });
     }
-    Ok(sides)
+    Ok((sides, remarks))
 }
 
-/// `aux_p` for the second program's `aux` where the first has one too; `aux_p_p` if that name is taken.
-fn renaming(first: &Side, second: &[Predicate], interface: &Interface) -> BTreeMap<Predicate, Predicate> {
-    let mut taken: BTreeSet<_> = first.completed.iter().chain(second).chain(interface.inputs.keys()).cloned().collect();
+/// `aux_p` for a program's private `aux` where the first program has one too, or a spec defines its
+/// own; `aux_p_p` if that name is taken.
+fn renaming(first: Option<&Side>, own: &[Predicate], interface: &Interface) -> BTreeMap<Predicate, Predicate> {
+    let earlier = first.into_iter().flat_map(|side| &side.completed);
+    let mut taken: BTreeSet<_> =
+        earlier.chain(own).chain(interface.inputs.keys()).chain(interface.helpers.keys()).cloned().collect();
+    let clashes = |predicate: &&Predicate| {
+        interface.helpers.contains_key(predicate) || first.is_some_and(|side| side.private.contains(predicate))
+    };
     let mut renamed = BTreeMap::new();
-    for predicate in second.iter().filter(|predicate| first.private.contains(predicate)).sorted() {
+    for predicate in own.iter().filter(clashes).sorted() {
         let mut fresh = predicate.clone();
         while !taken.insert(fresh.clone()) {
             fresh.name = format!("{}_p", fresh.name).into();

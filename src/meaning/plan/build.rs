@@ -32,6 +32,7 @@ impl Plan {
             return Err(Diagnostic::unplaced("there is nothing to prove")
                 .help("no spec, rule or output is a goal of the directions asked for"));
         }
+        plan.trusted.extend(claim.hollow.iter().cloned());
         plan.trusted.extend(options.only.map(|only| format!("only the direction {}", only.name())));
         for sentence in claim.sentences.iter().filter(|sentence| matches!(sentence.role, Role::Assumption | Role::Spec))
         {
@@ -107,6 +108,9 @@ impl<'a> Builder<'a> {
         let base = [supply.assumptions(direction), supply.background()].concat();
         self.checks(&base, given.map(|_| &own[..]));
         let rankings = self.conditions();
+        if let Some(doubt) = supply.claim.doubts.first() {
+            self.blocked = Some(Arc::new(Obstacle { reason: doubt.reason.clone(), spans: doubt.spans.clone() }));
+        }
         self.start([base, own, wanted.map(|side| supply.private(side)).unwrap_or_default()].concat());
         self.axioms();
         self.lemmas();
@@ -115,6 +119,13 @@ impl<'a> Builder<'a> {
         // Even with no output and no constraint, the program must have an answer set, and that stays unproved.
         if let Some(obstacle) = self.blocked.as_ref().filter(|_| goals.is_empty()) {
             goals.push(Item::plain(Kind::Rule, Formula::Truth(true), obstacle.spans.clone()));
+        }
+        if goals.is_empty() && supply.claim.interface.no_outputs {
+            goals.push(Item::plain(
+                Kind::Rule,
+                Formula::Truth(true),
+                wanted.iter().map(|side| side.source.span(0..0)).collect(),
+            ));
         }
         for item in goals {
             let step = self.step(&item, Purpose::Goal);

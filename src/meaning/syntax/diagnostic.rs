@@ -22,6 +22,15 @@ pub struct Diagnostic {
     pub help: Option<String>,
 }
 
+/// A place where clingo may read a program in another way than the translation does. A claim with
+/// a doubt is neither verified nor refuted.
+#[derive(Clone, Debug)]
+pub struct Doubt {
+    /// With the remedy.
+    pub reason: String,
+    pub spans: Vec<Span>,
+}
+
 impl Diagnostic {
     pub fn error(span: &Span, message: impl Into<String>) -> Self {
         Self { span: Some(span.clone()), ..Self::unplaced(message) }

@@ -8,6 +8,6 @@ mod source;
 pub mod spec;
 pub mod term;
 
-pub use diagnostic::{Diagnostic, Severity, printable};
+pub use diagnostic::{Diagnostic, Doubt, Severity, printable};
 pub use parse::{OFF_MARK, parse_program, parse_spec};
-pub use source::{Source, Span};
+pub use source::{Saved, Source, Span};

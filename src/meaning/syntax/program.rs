@@ -1,7 +1,7 @@
 //! Programs as written.
 
-use super::Span;
 use super::term::{Atom, Term};
+use super::{Diagnostic, Span};
 use crate::meaning::logic::{Name, Predicate, Relation};
 
 #[derive(Clone, Debug, Default)]
@@ -14,6 +14,7 @@ pub struct Program {
     pub includes: Vec<(String, Span)>,
     /// `#minimize`, `#maximize` and weak constraints, which do not change the answer sets.
     pub optimizations: Vec<Span>,
+    pub warnings: Vec<Diagnostic>,
 }
 
 #[derive(Clone, Debug)]
@@ -105,6 +106,7 @@ impl Program {
         self.defined.extend(other.defined);
         self.includes.extend(other.includes);
         self.optimizations.extend(other.optimizations);
+        self.warnings.extend(other.warnings);
     }
 }
 

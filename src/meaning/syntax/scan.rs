@@ -38,6 +38,7 @@ pub const ROLES: [&str; 9] =
     ["input", "output", "assume", "assumption", "axiom", "spec", "lemma", "inductive-lemma", "definition"];
 /// After `#`, these words start no comment in a specification.
 const HASH_WORDS: [&str; 6] = ["inf", "sup", "infimum", "supremum", "true", "false"];
+pub const AGGREGATES: [&str; 4] = ["count", "sum", "min", "max"];
 const DIRECTIVES: [&str; 5] = ["show", "const", "include", "external", "program"];
 
 pub fn tokens(text: &str, language: Language) -> impl Iterator<Item = Token> {
@@ -57,8 +58,17 @@ fn word_length(text: &str) -> usize {
     text.find(|letter| !is_word(letter)).unwrap_or(text.len())
 }
 
-fn line_length(text: &str) -> usize {
-    text.find(['\n', '\r']).unwrap_or(text.len())
+/// For clingo, a carriage return alone ends no line.
+fn line_length(text: &str, language: Language) -> usize {
+    let ends: &[char] = if language == Language::Program { &['\n'] } else { &['\n', '\r'] };
+    let line = &text[..text.find(ends).unwrap_or(text.len())];
+    line.trim_end_matches('\r').len()
+}
+
+/// Whether the text starts with `#count {` or the like.
+pub fn starts_aggregate(text: &str) -> bool {
+    let mut rests = AGGREGATES.iter().filter_map(|word| text.strip_prefix('#')?.strip_prefix(word));
+    rests.any(|rest| rest.trim_start_matches('+').trim_start_matches(is_space).starts_with('{'))
 }
 
 struct Scanner<'a> {
@@ -127,11 +137,13 @@ impl Scanner<'_> {
         let word = &rest[1..length];
         match self.language {
             _ if HASH_WORDS.contains(&word) => (Class::Number, length),
+            Language::Program if rest.starts_with("#!") => (Class::Comment, line_length(rest, self.language)),
             Language::Program => (Class::Keyword, length),
+            Language::Spec(_) if !self.starts_statement && starts_aggregate(rest) => (Class::Keyword, length),
             Language::Spec(_) if rest.starts_with("#count{") => (Class::Keyword, length),
             // Here `#` is no documented comment, so a stray directive must not vanish as one.
             Language::Spec(Dialect::Anthem2) if DIRECTIVES.contains(&word) => (Class::Keyword, length),
-            Language::Spec(_) => (Class::Comment, line_length(rest)),
+            Language::Spec(_) => (Class::Comment, line_length(rest, self.language)),
         }
     }
 
@@ -139,7 +151,7 @@ impl Scanner<'_> {
         if self.language == Language::Program && rest.starts_with("%*") {
             return block_length(rest).map_or((Class::UnclosedComment, rest.len()), |length| (Class::Comment, length));
         }
-        let line = &rest[..line_length(rest)];
+        let line = &rest[..line_length(rest, self.language)];
         let next = line[1..].trim_start();
         // `N % 2` in the paper's dialect is more likely a remainder than a comment.
         let remainder = self.language == Language::Spec(Dialect::Paper)
@@ -164,7 +176,7 @@ fn block_length(text: &str) -> Option<usize> {
         } else if rest.starts_with("*%") {
             (depth, at) = (depth - 1, at + 2);
         } else {
-            at += if rest.starts_with('%') { line_length(rest) } else { 1 };
+            at += if rest.starts_with('%') { line_length(rest, Language::Program) } else { 1 };
         }
         if depth <= 0 {
             return Some(at);
@@ -177,7 +189,7 @@ fn string_length(text: &str) -> usize {
     let mut escaped = false;
     for (at, letter) in text.char_indices().skip(1) {
         match letter {
-            '\n' | '\r' => return at,
+            '\n' => return text[..at].trim_end_matches('\r').len(),
             '"' if !escaped => return at + 1,
             _ => escaped = letter == '\\' && !escaped,
         }

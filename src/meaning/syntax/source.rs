@@ -5,21 +5,35 @@ use std::ops::{Range, RangeInclusive};
 use std::path::PathBuf;
 use std::sync::Arc;
 
+/// How a file's bytes spell its text. clingo does not decode them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Saved {
+    Utf8,
+    Utf8WithMark,
+    Utf16,
+    Windows1252,
+}
+
 pub struct Source {
     pub path: PathBuf,
     /// The path as shown to the user: relative to the project where possible.
     pub name: String,
     pub text: String,
+    pub saved: Saved,
     line_starts: Vec<usize>,
 }
 
 impl Source {
     pub fn new(path: PathBuf, name: String, text: String) -> Arc<Self> {
+        Self::decoded(path, name, text, Saved::Utf8)
+    }
+
+    pub fn decoded(path: PathBuf, name: String, text: String, saved: Saved) -> Arc<Self> {
         let bytes = text.as_bytes();
         let ends_line = |at: usize| bytes[at] == b'\n' || (bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n'));
         let line_starts =
             std::iter::once(0).chain((0..bytes.len()).filter(|&at| ends_line(at)).map(|at| at + 1)).collect();
-        Arc::new(Self { path, name, text, line_starts })
+        Arc::new(Self { path, name, text, saved, line_starts })
     }
 
     pub fn named(name: &str, text: &str) -> Arc<Self> {

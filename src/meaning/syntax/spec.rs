@@ -19,6 +19,7 @@ pub struct Statement {
 #[derive(Clone, Debug)]
 pub enum Content {
     Input(Vec<Declaration>),
+    /// Empty if it says that there are no outputs.
     Output(Vec<Declaration>),
     Sentence(Sentence),
 }

@@ -28,6 +28,11 @@ impl Names {
         Ok(Formula::and([self.for_some(intervals, Sort::Integer, |_| Formula::Truth(true))?, broken]))
     }
 
+    /// Whether clingo surely does not find the term undefined before grounding.
+    pub(super) fn survives_folding(&self, term: &Term) -> bool {
+        self.check_link(term, false, &mut Vec::new()).is_ok()
+    }
+
     /// A term without a value makes a negated chain true if clingo sees so before grounding, and
     /// otherwise only takes its links away. That would depend on how clingo folds constants, so only
     /// terms that it cannot find undefined beforehand are accepted. Collects their intervals.

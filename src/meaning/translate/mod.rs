@@ -6,6 +6,7 @@ mod chain;
 mod completion;
 mod dependency;
 mod gamma;
+mod grounder;
 mod names;
 mod rule;
 mod val;
@@ -13,6 +14,7 @@ mod val;
 pub use completion::{Completion, Definition};
 pub use dependency::{Cycle, Dependencies};
 pub use gamma::{gamma, here_implies_there, in_world};
+pub use grounder::{Grounder, Remarks};
 pub use names::Names;
 pub use rule::{Constraint, Derivation, Translation, translate};
 

@@ -90,6 +90,10 @@ impl Names {
         self.placeholders.keys().chain(self.constants.keys()).cloned()
     }
 
+    pub fn constants(&self) -> impl Iterator<Item = (&Name, &Term)> {
+        self.constants.iter()
+    }
+
     pub fn constant_named(&self, name: &str) -> Option<&Term> {
         self.constants.get(name)
     }

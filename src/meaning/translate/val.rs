@@ -6,7 +6,7 @@ use num_traits::Signed;
 use super::{Names, Translated};
 use crate::meaning::limits;
 use crate::meaning::logic::simplify::{Logic, simplify};
-use crate::meaning::logic::{self, Formula, Name, Operator, Relation, Sort, Value, Variable};
+use crate::meaning::logic::{self, Formula, Key, Name, Operator, Relation, Sort, Value, Variable};
 use crate::meaning::syntax::Diagnostic;
 use crate::meaning::syntax::term::{Kind, Term};
 
@@ -112,6 +112,17 @@ impl Names {
         match simplify(self.val(term, &z).ok()?, Logic::Classical) {
             Formula::Compare(Relation::Equal, left, right) if left == z => right.value(),
             _ => None,
+        }
+    }
+
+    /// The same for two terms only if they have the same values, whatever the placeholders are.
+    pub fn fingerprint(&self, term: &Term) -> Key {
+        let z = Variable::fresh(Sort::General).term();
+        let value = self.fixed_value(term).map(|value| Ok(Formula::equal(z.clone(), value.term())));
+        match value.unwrap_or_else(|| self.val(term, &z)) {
+            Ok(formula) => Key::of(&simplify(formula, Logic::Classical).closed()),
+            // Such a term is refused wherever it is used.
+            Err(_) => Key::of_text(term.span.text()),
         }
     }
 

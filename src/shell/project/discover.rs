@@ -113,7 +113,13 @@ impl Target {
         if self.files.is_empty() {
             project_files(&self.root)
         } else {
-            Ok(self.files.iter().chain(created).unique().cloned().collect())
+            let is_program = |path: &&PathBuf| Extension::of(path) == Some(Extension::Lp);
+            let mut files = self.files.iter().chain(created).unique().cloned().collect_vec();
+            // One program named twice is compared with itself.
+            if let Some((first, second)) = self.files.iter().filter(is_program).collect_tuple() {
+                files.extend((first == second).then(|| second.clone()));
+            }
+            Ok(files)
         }
     }
 
@@ -181,6 +187,21 @@ impl Roles {
         roles.programs.insert(0, first);
         roles.programs.retain(|files| !files.is_empty());
         Ok(roles)
+    }
+
+    /// Beside two programs, `.spec` files that claim nothing are a proof outline.
+    pub fn settle_specs(&mut self, mut is_outline: impl FnMut(&Path) -> bool) {
+        let mut specs = self.texts.iter_mut().filter(|(extension, _)| *extension == Extension::Spec).collect_vec();
+        if self.programs.len() == 2 && specs.iter().all(|(_, path)| is_outline(path)) {
+            specs.iter_mut().for_each(|(extension, _)| *extension = Extension::Po);
+        }
+    }
+
+    /// Beside a spec, a program that is named twice counts once. Says whether one was.
+    pub fn drop_repeated_program(&mut self) -> bool {
+        let is_repeated = self.has(Extension::Spec) && matches!(&self.programs[..], [first, second] if first == second);
+        self.programs.truncate(self.programs.len() - usize::from(is_repeated));
+        is_repeated
     }
 
     fn has(&self, wanted: Extension) -> bool {

@@ -5,11 +5,13 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::discover::{self, Equivalence, Roles, Target};
+use super::include::{self, identity};
 use super::{Change, Manifest, text};
 use crate::meaning::claim::{Claim, FileKind, Files};
 use crate::meaning::limits;
 use crate::meaning::logic::Dialect;
 use crate::meaning::syntax::program::Program;
+use crate::meaning::syntax::spec::{Role, Statement};
 use crate::meaning::syntax::{Diagnostic, Source, parse_program, parse_spec};
 
 /// A project's files as they were at one moment.
@@ -34,10 +36,6 @@ struct Loader<'a> {
     project: Project,
     /// Read as if they had been written.
     changes: &'a [Change],
-}
-
-fn identity(path: &Path) -> PathBuf {
-    std::fs::canonicalize(path).unwrap_or_else(|_| path.to_owned())
 }
 
 impl Project {
@@ -113,8 +111,6 @@ impl Loader<'_> {
     fn claim(&mut self) -> Result<Claim, Diagnostic> {
         let target = self.project.target.clone();
         let mut roles = self.roles()?;
-        let warnings =
-            if target.equivalence == Some(Equivalence::Strong) { roles.drop_for_strong(&target) } else { Vec::new() };
         let mut programs: Vec<_> = roles.programs.iter().map(|files| self.program(files)).collect();
         // In a directory, a file that another includes is a part of that program.
         let chosen = !target.files.is_empty() || self.project.manifest.program.is_some();
@@ -125,6 +121,12 @@ impl Loader<'_> {
             if self.project.programs.iter().any(includes) {
                 drop((roles.programs.remove(index), programs.remove(index), self.project.programs.remove(index)));
             }
+        }
+        let is_strong = target.equivalence == Some(Equivalence::Strong);
+        roles.settle_specs(|path| self.is_outline(path));
+        let warnings = if is_strong { roles.drop_for_strong(&target) } else { Vec::new() };
+        if roles.drop_repeated_program() {
+            drop((programs.pop(), self.project.programs.pop()));
         }
         let texts: Vec<_> = roles.files().map(|(kind, path)| self.read(path).map(|source| (kind, source))).collect();
         self.project.texts = texts.iter().flatten().cloned().collect();
@@ -140,6 +142,22 @@ impl Loader<'_> {
         let mut claim = Claim::new(&Files { kind, dialect, programs, texts })?;
         claim.warnings.extend(warnings);
         Ok(claim)
+    }
+
+    /// Whether the file has lemmas or definitions, and nothing else.
+    fn is_outline(&mut self, path: &Path) -> bool {
+        let Ok(file) = self.read(path).and_then(|source| parse_spec(&source, Dialect::Anthem2)) else { return false };
+        let helps = |statement: &Statement| {
+            statement.sentence().is_some_and(|sentence| !matches!(sentence.role, Role::Spec | Role::Assumption))
+        };
+        !file.statements.is_empty() && file.statements.iter().all(helps)
+    }
+
+    /// Notes a file that decides what is read, whether it is there or not.
+    fn consult(&mut self, path: &Path) {
+        if self.project.paths.insert(path.to_owned()) {
+            self.project.digests.push((path.to_owned(), text::read_bytes(path).ok().as_deref().map(blake3::hash)));
+        }
     }
 
     /// Each file is read once, however often it is included.
@@ -170,9 +188,13 @@ impl Loader<'_> {
                     limit,
                 ));
             }
-            let part = parse_program(&source)?;
-            let directory = path.parent().unwrap_or(Path::new(""));
-            waiting.extend(part.includes.iter().rev().map(|(name, span)| (directory.join(name), Some(span.clone()))));
+            let mut part = parse_program(&source)?;
+            let root = self.project.target.root.clone();
+            for (name, span) in part.includes.iter().rev() {
+                let inclusion = include::resolve(name, span, &root, |path| self.consult(path))?;
+                part.warnings.extend(inclusion.warning);
+                waiting.push((inclusion.path, Some(span.clone())));
+            }
             program.append(part);
         }
         Ok(program)

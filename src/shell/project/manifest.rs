@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use serde::Deserialize;
+use serde::{Deserialize, Deserializer};
 
 use crate::meaning::claim::Direction;
 use crate::meaning::logic::Dialect;
@@ -13,13 +13,29 @@ pub const NAME: &str = "anthem.toml";
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(deny_unknown_fields, rename_all = "kebab-case")]
 pub struct Manifest {
+    #[serde(default, deserialize_with = "one_or_many")]
     pub program: Option<Vec<PathBuf>>,
+    #[serde(default, deserialize_with = "one_or_many")]
     pub spec: Option<Vec<PathBuf>>,
+    #[serde(default, deserialize_with = "one_or_many")]
     pub lemmas: Option<Vec<PathBuf>>,
     pub direction: Option<Directions>,
     pub time_limit: Option<Seconds>,
     #[serde(default)]
     pub bypass_tightness: bool,
+}
+
+fn one_or_many<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Vec<PathBuf>>, D::Error> {
+    #[derive(Deserialize)]
+    #[serde(untagged, expecting = "expected a file name in quotes, or a list of them")]
+    enum Paths {
+        One(PathBuf),
+        Many(Vec<PathBuf>),
+    }
+    Ok(Some(match Paths::deserialize(deserializer)? {
+        Paths::One(path) => vec![path],
+        Paths::Many(paths) => paths,
+    }))
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, clap::ValueEnum)]

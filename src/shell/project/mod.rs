@@ -4,6 +4,7 @@ mod discover;
 mod edit;
 pub mod examples;
 mod history;
+mod include;
 mod load;
 mod manifest;
 mod poll;

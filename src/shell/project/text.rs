@@ -8,7 +8,7 @@ use atomic_write_file::AtomicWriteFile;
 use serde::de::DeserializeOwned;
 
 use crate::meaning::limits;
-use crate::meaning::syntax::{Diagnostic, Source};
+use crate::meaning::syntax::{Diagnostic, Saved, Source};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Encoding {
@@ -89,12 +89,19 @@ pub fn read_if_there(path: &Path) -> io::Result<Option<Vec<u8>>> {
 }
 
 pub fn source_of(path: &Path, name: &str, bytes: io::Result<Vec<u8>>) -> Result<Arc<Source>, Diagnostic> {
-    let source = |text: String| Source::new(path.to_owned(), name.to_owned(), text);
-    let refuse =
-        |cause: &str| Diagnostic::error(&source(String::new()).span(0..0), format!("cannot read {name}: {cause}"));
+    let source = |text: String, saved| Source::decoded(path.to_owned(), name.to_owned(), text, saved);
+    let refuse = |cause: &str| {
+        Diagnostic::error(&source(String::new(), Saved::Utf8).span(0..0), format!("cannot read {name}: {cause}"))
+    };
     let bytes = bytes.map_err(|error| refuse(&error.to_string()))?;
-    let (text, _) = decode(&bytes).map_err(|cause| refuse(cause).help("save it as UTF-8"))?;
-    Ok(source(text))
+    let (text, encoding) = decode(&bytes).map_err(|cause| refuse(cause).help("save it as UTF-8"))?;
+    let saved = match encoding {
+        Encoding::Utf8 { mark: false } => Saved::Utf8,
+        Encoding::Utf8 { mark: true } => Saved::Utf8WithMark,
+        Encoding::Utf16 { .. } => Saved::Utf16,
+        Encoding::Windows1252 => Saved::Windows1252,
+    };
+    Ok(source(text, saved))
 }
 
 pub fn read(path: &Path) -> Result<Arc<Source>, Diagnostic> {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 use pest::error::{Error, ErrorVariant, InputLocation};
 
-use super::Rule;
+use super::tree::Rule;
 use crate::meaning::syntax::scan::{self, Language};
 use crate::meaning::syntax::{Diagnostic, Source};
 
@@ -113,6 +113,9 @@ fn advice(before: &str, found: &str, rules: &[Rule], unfinished: bool, language:
             "names and variables are made of the ASCII letters, digits, `_` and `'`"
         }
         Some('%') => "write a remainder as `N \\ 2`; start a comment with `#`",
+        Some('#') if in_spec && scan::AGGREGATES.iter().any(|word| found[1..].starts_with(word)) => {
+            "the only aggregate of a formula is a count, as in `count{X : p(X)} <= 2`"
+        }
         Some('#') if in_spec => "clingo's directives belong in the program",
         _ if before.is_empty() && in_spec => {
             "a statement starts with `input`, `output`, `assume`, `assumption`, `axiom`, `spec`, `lemma`, `inductive-lemma` or `definition`"

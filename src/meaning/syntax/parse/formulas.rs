@@ -5,7 +5,8 @@ use std::vec::IntoIter;
 
 use itertools::Itertools;
 
-use super::{Node, Parsed, Rule, terms};
+use super::terms;
+use super::tree::{Node, Parsed, Rule};
 use crate::meaning::limits;
 use crate::meaning::logic::{Dialect, Quantifier};
 use crate::meaning::syntax::Diagnostic;

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{Node, Parsed, Rule, each_statement, terms, too_wide};
+use super::run::each_statement;
+use super::tree::{Node, Parsed, Rule, too_wide};
+use super::{spelling, terms};
 use crate::meaning::limits;
 use crate::meaning::logic::Relation;
 use crate::meaning::syntax::program::{
@@ -15,6 +17,7 @@ use crate::meaning::syntax::{Diagnostic, Source};
 pub fn parse_program(source: &Arc<Source>) -> Result<Program, Diagnostic> {
     let mut program = Program::default();
     each_statement(source, &source.text, 0, Language::Program, |node| statement(&node.first()?, &mut program))?;
+    program.warnings = spelling::of_program(source, &program.rules);
     Ok(program)
 }
 

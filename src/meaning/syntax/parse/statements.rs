@@ -4,7 +4,9 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::formulas::FormulaReader;
-use super::{Node, Parsed, Rule, each_statement, terms};
+use super::run::each_statement;
+use super::tree::{Node, Parsed, Rule};
+use super::{spelling, terms};
 use crate::meaning::logic::{Dialect, Sort};
 use crate::meaning::syntax::scan::{self, Class, Language};
 use crate::meaning::syntax::spec::{Content, Declaration, Role, Sentence, SpecFile, Statement, Way};
@@ -15,6 +17,7 @@ pub const OFF_MARK: &str = "off ";
 
 pub fn parse_spec(source: &Arc<Source>, dialect: Dialect) -> Result<SpecFile, Diagnostic> {
     let mut file = parse_part(source, &source.text, 0, dialect)?;
+    file.warnings.extend(spelling::of_spec(source, dialect));
     for (range, text) in marked_blocks(source, dialect) {
         let inside = file.statements.partition_point(|statement| statement.span.start < range.start);
         if inside > 0 && file.statements[inside - 1].span.end > range.start {
@@ -83,6 +86,9 @@ fn parse_part(source: &Arc<Source>, text: &str, offset: usize, dialect: Dialect)
 }
 
 fn declarations(node: &Node<'_>) -> Parsed<Content> {
+    if node.find(Rule::no_outputs).is_some() {
+        return Ok(Content::Output(Vec::new()));
+    }
     let items = node.children().skip(1).map(|item| declaration(&item)).collect::<Parsed<_>>()?;
     Ok(if node.get(Rule::side)?.text() == "input" { Content::Input(items) } else { Content::Output(items) })
 }

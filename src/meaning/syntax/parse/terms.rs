@@ -5,7 +5,7 @@ use std::vec::IntoIter;
 
 use num_bigint::BigInt;
 
-use super::{Node, Parsed, Rule};
+use super::tree::{Node, Parsed, Rule};
 use crate::meaning::limits;
 use crate::meaning::logic::{Name, Operator, Predicate, Relation, Sort};
 use crate::meaning::syntax::Diagnostic;

@@ -148,7 +148,7 @@ impl Driver {
                     accepted,
                     self.board.take(),
                 );
-                if !self.settings.search {
+                if !self.settings.search || !board.plan.claim.doubts.is_empty() {
                     board.searches.skip(&board.plan);
                 }
                 self.runs.adopt(&mut board);

@@ -1,0 +1,79 @@
+//! A claim, once its files are read.
+
+use super::{Direction, FileKind, Interface, Kind, Side};
+use crate::meaning::logic::{Dialect, Formula, World};
+use crate::meaning::syntax::spec::Role;
+use crate::meaning::syntax::{Diagnostic, Doubt, Span};
+use crate::meaning::translate::{Definition, gamma, in_world};
+
+#[derive(Clone, Debug)]
+pub struct Sentence {
+    pub role: Role,
+    /// The direction that it is limited to.
+    pub only: Option<Direction>,
+    pub name: Option<String>,
+    pub formula: Formula,
+    pub span: Span,
+    pub off: bool,
+}
+
+impl Sentence {
+    pub fn holds_in(&self, direction: Direction) -> bool {
+        self.only.is_none_or(|only| only == direction)
+    }
+}
+
+pub struct Claim {
+    pub kind: Kind,
+    pub dialect: Dialect,
+    pub interface: Interface,
+    /// The last is the program; one before it plays the spec.
+    pub sides: Vec<Side>,
+    pub sentences: Vec<Sentence>,
+    /// The user's definitions, each with the kind of file that holds it.
+    pub definitions: Vec<(FileKind, Definition)>,
+    /// What the user should know when reading the verdict.
+    pub notes: Vec<String>,
+    /// Why a proof may say less than it seems to, each with its remedy.
+    pub hollow: Vec<String>,
+    pub doubts: Vec<Doubt>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl Claim {
+    pub fn with_role(&self, role: Role) -> impl Iterator<Item = &Sentence> {
+        self.sentences.iter().filter(move |sentence| sentence.role == role && !sentence.off)
+    }
+
+    /// A formula of the claim as provers read it: through γ in a claim of strong equivalence.
+    pub fn classical(&self, formula: Formula) -> Formula {
+        if self.kind == Kind::StrongEquivalence { gamma(formula) } else { formula }
+    }
+
+    /// In a claim of strong equivalence, one definition for each world.
+    pub fn classical_definitions(&self, definition: &Definition) -> Vec<Definition> {
+        if self.kind != Kind::StrongEquivalence {
+            return vec![definition.clone()];
+        }
+        let bodies = [
+            (World::Here, gamma(definition.body.clone())),
+            (World::There, in_world(definition.body.clone(), World::There)),
+        ];
+        bodies
+            .map(|(world, body)| Definition {
+                predicate: definition.predicate.in_world(world),
+                body,
+                ..definition.clone()
+            })
+            .into()
+    }
+
+    /// The program whose completion or rules are the premises of a direction; none if the specs are.
+    pub fn premise_side(&self, direction: Direction) -> Option<&Side> {
+        self.sides.iter().rev().nth(usize::from(direction == Direction::SpecToProgram))
+    }
+
+    pub fn goal_side(&self, direction: Direction) -> Option<&Side> {
+        self.premise_side(direction.reversed())
+    }
+}

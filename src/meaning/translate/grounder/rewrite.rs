@@ -1,0 +1,58 @@
+//! A program's rules as clingo grounds them.
+
+use std::cell::LazyCell;
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::{bounds, shared_names};
+use crate::meaning::logic::Predicate;
+use crate::meaning::syntax::program::{Head, Rule};
+use crate::meaning::syntax::{Diagnostic, Doubt};
+use crate::meaning::translate::Names;
+
+#[derive(Default)]
+pub struct Remarks {
+    pub warnings: Vec<Diagnostic>,
+    pub doubts: Vec<Doubt>,
+}
+
+pub struct Grounder<'a> {
+    pub names: &'a Names,
+    pub rules: &'a [Rule],
+    /// Nothing but facts of input predicates is ever added to the rules.
+    pub is_closed: bool,
+}
+
+impl Grounder<'_> {
+    pub fn rewrite(&self, remarks: &mut Remarks) -> Vec<Rule> {
+        let unsettled = LazyCell::new(|| self.unsettled());
+        let is_settled = |predicate: &Predicate| self.is_closed && !unsettled.contains(predicate);
+        let mut rules = self.rules.to_vec();
+        for rule in &mut rules {
+            remarks.doubts.extend(bounds::follow(rule, self.names).err());
+            match shared_names::follow(rule, self.names, &is_settled) {
+                Ok(warning) => remarks.warnings.extend(warning),
+                Err(doubt) => remarks.doubts.push(doubt),
+            }
+        }
+        rules
+    }
+
+    /// The predicates that rest on a choice or a loop. All others are facts once they are grounded.
+    fn unsettled(&self) -> BTreeSet<&Predicate> {
+        let mut waits_for: BTreeMap<&Predicate, BTreeSet<&Predicate>> = BTreeMap::new();
+        for rule in self.rules {
+            for (atom, _) in rule.heads() {
+                let needs = waits_for.entry(&atom.predicate).or_default();
+                needs.extend(rule.uses().iter().map(|used| &used.atom.predicate));
+                needs.extend(matches!(rule.head, Head::Choice(_)).then_some(&atom.predicate));
+            }
+        }
+        loop {
+            let waiting: BTreeSet<_> = waits_for.keys().copied().collect();
+            waits_for.retain(|_, needs| needs.iter().any(|need| waiting.contains(need)));
+            if waits_for.len() == waiting.len() {
+                return waiting;
+            }
+        }
+    }
+}
