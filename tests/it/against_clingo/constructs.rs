@@ -86,6 +86,18 @@ fn other_spellings() {
 }
 
 #[test]
+fn a_name_reused_in_a_choice_and_an_aggregate() {
+    judge::programs(programs(40), |_| vec![Reuse]);
+}
+
+#[test]
+fn bounds_with_minus_signs() {
+    judge::programs(programs(30), |seed| {
+        [vec![Bounds], vec![Bounds, Count, Conditional, BoundedChoice]][seed as usize % 2].clone()
+    });
+}
+
+#[test]
 fn recursion_through_counts() {
     check(&[Recursion, Count]);
 }

@@ -24,6 +24,10 @@ pub enum Construct {
     Classical,
     Minimize,
     Spelling,
+    /// A choice's element and an aggregate of the body use one name for their local variables.
+    Reuse,
+    /// Several comparisons of one variable, with and without a minus sign.
+    Bounds,
     /// Every program may have loops, through its aggregates and conditions too.
     Recursion,
 }
@@ -31,7 +35,7 @@ pub enum Construct {
 use Construct::*;
 
 impl Construct {
-    pub const ALL: [Self; 16] = [
+    pub const ALL: [Self; 18] = [
         Show,
         Const,
         Anonymous,
@@ -47,6 +51,8 @@ impl Construct {
         Classical,
         Minimize,
         Spelling,
+        Reuse,
+        Bounds,
         Recursion,
     ];
 }
@@ -132,7 +138,13 @@ impl Generator {
     }
 
     pub fn value(&mut self) -> &'static str {
-        if self.uses(Compound, 2) { self.pick(&COMPOUND) } else { self.pick(&PLAIN) }
+        if self.uses(Bounds, 2) {
+            self.pick(&["a", "b", "-a"])
+        } else if self.uses(Compound, 2) {
+            self.pick(&COMPOUND)
+        } else {
+            self.pick(&PLAIN)
+        }
     }
 
     fn leaf(&mut self, variables: Variables<'_>) -> String {
@@ -229,6 +241,24 @@ impl Generator {
         }
     }
 
+    /// Mostly such as a symbol passes, since it is greater than every integer.
+    fn bounds(&mut self, variables: Variables<'_>) -> Vec<String> {
+        let Some(last) = variables.last().filter(|_| self.has(Bounds) && !self.one_in(3)) else { return Vec::new() };
+        let bound = |own: &mut Self, sign: &str| {
+            let side = format!("{sign}{}", if own.one_in(6) { own.pick(variables) } else { last });
+            let limit = own.pick(&["-5", "-3", "-2", "0", "1", "n", "-n", "k", "n/2", "(0..1)", "a"]);
+            match own.random.usize(..10) {
+                0 => format!("{side} {} {limit}", own.relation()),
+                1 => format!("not {side} < {limit}"),
+                2 => format!("{limit} <= {side}"),
+                3 if variables[0] != *last => format!("{side} >= {}", variables[0]),
+                _ => format!("{side} > {limit}"),
+            }
+        };
+        let signs = self.pick(&[&["", "-"][..], &["", "-"], &["-", "--", ""], &["-"], &[""]]);
+        signs.iter().map(|sign| bound(self, sign)).collect()
+    }
+
     /// A literal that gives a new variable finitely many values.
     fn binder(&mut self, new: &str, known: Variables<'_>) -> String {
         let lower = self.predicates[..self.rank].iter().filter(|predicate| predicate.arity == 1).copied().collect_vec();
@@ -254,6 +284,7 @@ impl Generator {
         if condition.is_empty() || self.one_in(2) || self.has(Recursion) {
             condition.push(self.literal(&variables));
         }
+        condition.extend(self.bounds(&variables));
         format!("{} : {}", subject(self, &variables), condition.join(", "))
     }
 
@@ -310,6 +341,30 @@ impl Generator {
         if may_choose && self.one_in(3) { format!("{{ {atom} }}") } else { atom }
     }
 
+    /// One whose outcome is likely to depend on which values its local variable takes.
+    fn plain_aggregate(&mut self, variables: Variables<'_>) -> String {
+        let binder = self.binder("Z", variables);
+        let count = self.pick(&[format!("#count {{ Z : {binder} }}"), format!("{{ e(Z) : {binder} }}")]);
+        let aggregate = match self.random.usize(..5) {
+            0 => format!("{} {{ Z : {binder} }} {} 1", self.pick(&["#min", "#max"]), self.relation()),
+            1 => return format!("e(Z) : {binder}"),
+            _ => format!("{count} {}", self.pick(&[">= 1", ">= 1", "= 1", ">= 2", "= 0"])),
+        };
+        format!("{}{aggregate}", self.sign())
+    }
+
+    /// Sometimes with a second element, which clingo may drop before it counts them.
+    fn lone_choice(&mut self, predicate: Predicate, variables: Variables<'_>) -> String {
+        let atom = |own: &mut Self, variables: Variables<'_>| own.atom(predicate, variables, false);
+        let pair = format!("g(Z,{})", self.pick(&[variables, &["_", "V"]].concat()));
+        let element = match self.random.usize(..3) {
+            0 => format!("{} : {pair}", atom(self, &["Z"])),
+            _ => self.element(variables, atom),
+        };
+        let second = self.pick(&["", "", "", "", "", "", "; r", "; r : e(1/0)"]);
+        format!("{{ {element}{second} }}")
+    }
+
     fn rule_at(&mut self, rank: usize) -> String {
         self.rank = rank;
         let names = if self.has(Spelling) { ["X'", "_Y"] } else { ["X", "I"] };
@@ -326,9 +381,17 @@ impl Generator {
         for _ in 0..self.pick(&[0, 1, 1, 2]).max(least) {
             body.push(self.body_part(variables));
         }
-        let head = self.head(variables);
+        body.extend(self.bounds(variables));
+        let head = match self.predicates.get(rank).copied() {
+            Some(predicate) if predicate.role == Role::Output && self.has(Reuse) && !self.one_in(4) => {
+                let place = self.random.usize(..=body.len());
+                body.insert(place, self.plain_aggregate(variables));
+                self.lone_choice(predicate, variables)
+            }
+            _ => self.head(variables),
+        };
         // A comma would continue a condition.
-        let separator = if self.has(Conditional) || self.has(Spelling) { "; " } else { ", " };
+        let separator = if [Conditional, Spelling, Reuse].into_iter().any(|own| self.has(own)) { "; " } else { ", " };
         if body.is_empty() { format!("{head}.") } else { format!("{head} :- {}.", body.join(separator)) }
     }
 

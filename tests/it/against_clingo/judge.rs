@@ -37,6 +37,11 @@ impl Trial {
     pub fn is(&self, verdict: &str) -> bool {
         self.report["verdict"] == verdict
     }
+
+    /// Left open because the workbench cannot tell what clingo does.
+    fn is_doubted(&self) -> bool {
+        self.is("open") && self.report.to_string().contains("clingo may ")
+    }
 }
 
 impl Judge {
@@ -82,7 +87,10 @@ impl Judge {
         let (group, limit) =
             if case.generator.loops { ("true, with loops", BRIEF) } else { ("true, tight", patient()) };
         let trial = self.run(group, case.seed, &case.files(&case.outputs), &limit, &["verified", "open"]);
-        if trial.is("open") && !case.generator.loops {
+        if trial.is_doubted() {
+            *self.counts.entry((group, "open".to_owned())).or_default() -= 1;
+            *self.counts.entry(("true, in doubt", "open".to_owned())).or_default() += 1;
+        } else if trial.is("open") && !case.generator.loops {
             eprintln!("OPEN: {}", trial.description);
         }
     }
