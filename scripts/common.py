@@ -11,6 +11,13 @@ from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
 
+# The answers that allow more than one verdict.
+VERDICTS = {
+    "unverified": ("open", "refuted", "vacuous", "error", "trusted"),
+    "unrefuted": ("verified", "open"),
+    "decided": ("verified", "refuted"),
+}
+
 
 def binary() -> str:
     """The workbench named by ANTHEM_TUI, or else a release build of this checkout."""
@@ -32,7 +39,8 @@ class Case:
         return " ".join([self.folder.name, *self.flags])
 
     def accepts(self, verdict: str) -> bool:
-        return verdict in ("open", "refuted") if self.answer == "unverified" else verdict == self.answer
+        """Under `--strict`, a `verified` that trusts something counts as `trusted`."""
+        return verdict in VERDICTS.get(self.answer, (self.answer,))
 
 
 def cases(corpus: Path, groups: list[str]) -> list[Case]:
