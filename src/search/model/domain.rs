@@ -132,6 +132,8 @@ pub struct Domain {
     preferred: BTreeSet<(Name, Value)>,
     /// Atoms that the tables start with, beside the tuples of `values`.
     pub seeds: Vec<Atom>,
+    /// A predicate that only rules make true starts with no atoms, as in clingo's grounding.
+    pub is_lean: bool,
     level: usize,
 }
 
@@ -157,6 +159,7 @@ impl Domain {
             compared: mentioned.compared.clone(),
             preferred: BTreeSet::new(),
             seeds: Vec::new(),
+            is_lean: false,
             level,
         }
     }
@@ -170,11 +173,11 @@ impl Domain {
     }
 
     /// The seeds take the place of most values, which keeps the tables small.
-    pub fn seeded(mut self, seeds: Vec<Atom>) -> Self {
+    pub fn lean(mut self, seeds: Vec<Atom>) -> Self {
         let constants = seeds.iter().flat_map(|atom| &atom.terms).filter_map(Term::value);
         self.guesses = self.guesses.iter().cloned().chain(constants.unique().take(4 * self.level)).unique().collect();
         self.values.truncate(1 + self.level / 2);
-        Self { seeds, ..self }
+        Self { seeds, is_lean: true, ..self }
     }
 
     /// Whether the tables hold the atom even without seeds.

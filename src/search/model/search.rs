@@ -66,25 +66,40 @@ pub fn search(question: &Question) -> Findings {
     let mut search =
         Search { question, checker: &checker, standing: standing.collect(), findings: Findings::default() };
 
-    search.try_domain(&space, &space.domain(question.level).led_by(&question.lead));
+    let domain = space.domain(question.level).led_by(&question.lead);
+    let coverage = search.try_domain(&space, &domain);
+
     // The first level is for the plainest counterexamples, and a lead brings its own values.
-    let wants_seeds = question.level > 0 && question.lead.is_empty() && !search.is_over();
-    if wants_seeds && let Some(domain) = space.seeded_domain(&question.claim, question.level) {
-        search.try_domain(&space, &domain);
+    if question.level > 0 && question.lead.is_empty() && !search.is_over() {
+        let seeds = space.seeds(question.level);
+        if coverage == Coverage::OutOfFuel || !seeds.iter().all(|atom| domain.covers(atom)) {
+            search.try_domain(&space, &domain.lean(seeds));
+        }
     }
     search.findings
 }
 
+#[derive(PartialEq)]
+enum Coverage {
+    Explored,
+    /// Some world was too large to build or to solve.
+    OutOfFuel,
+}
+
 impl<'a> Search<'a> {
-    fn try_domain(&mut self, space: &Space<'_>, domain: &Domain) {
-        let mut fuel = COSTLY_WORLDS * domain.fuel();
+    fn try_domain(&mut self, space: &Space<'_>, domain: &Domain) -> Coverage {
+        let (mut fuel, mut coverage) = (COSTLY_WORLDS * domain.fuel(), Coverage::Explored);
         for values in space.assignments(domain) {
             let left = space.world(domain, values).and_then(|mut world| self.explore(&mut world, domain.fuel()));
+            if left.is_err() {
+                coverage = Coverage::OutOfFuel;
+            }
             fuel = fuel.saturating_sub(domain.fuel() - left.unwrap_or(0));
             if fuel == 0 || self.is_over() {
                 break;
             }
         }
+        coverage
     }
 
     fn looks_beyond_completion(&self) -> bool {

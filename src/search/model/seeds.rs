@@ -29,14 +29,17 @@ struct Source {
     body: Formula,
 }
 
-/// Atoms without variables, the most promising first. They may hold placeholders.
-pub fn seeds(claim: &Claim, mentioned: &Mentioned, level: usize) -> Vec<Atom> {
-    // The tables of all other predicates grow from these by the rules.
-    let is_free = |predicate: &Predicate| match claim.kind {
+/// Whether a model may have atoms of the predicate that no rule derives.
+pub fn is_free(claim: &Claim, predicate: &Predicate) -> bool {
+    match claim.kind {
         Kind::StrongEquivalence => true,
         Kind::Specification => claim.interface.is_public(predicate),
         Kind::ExternalEquivalence | Kind::Nothing => claim.interface.inputs.contains_key(predicate),
-    };
+    }
+}
+
+/// Atoms without variables, the most promising first. They may hold placeholders.
+pub fn seeds(claim: &Claim, mentioned: &Mentioned, level: usize) -> Vec<Atom> {
     if claim.kind == Kind::ExternalEquivalence && claim.interface.inputs.is_empty() {
         return Vec::new();
     }
@@ -58,7 +61,7 @@ pub fn seeds(claim: &Claim, mentioned: &Mentioned, level: usize) -> Vec<Atom> {
     let choices = ranked.iter().cartesian_product(fillings.into_iter().enumerate());
     let in_order = choices.sorted_by_key(|((rank, _), (filling_rank, _))| rank + 2 * filling_rank);
     let atoms = in_order.flat_map(|((_, sketch), (_, filling))| filled(sketch, filling, mentioned));
-    atoms.filter(|atom| is_free(&atom.predicate)).unique().take(16 << level).collect()
+    atoms.filter(|atom| is_free(claim, &atom.predicate)).unique().take(16 << level).collect()
 }
 
 fn sources(claim: &Claim) -> (Vec<Source>, Clauses) {

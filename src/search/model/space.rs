@@ -3,12 +3,14 @@
 use itertools::Itertools;
 
 use super::domain::{Domain, Mentioned};
-use super::seeds::seeds;
+use super::seeds::{is_free, seeds};
+use super::sketch::Atom;
 use crate::meaning::claim::Claim;
 use crate::meaning::logic::{Predicate, Term, World};
 use crate::meaning::model::{Compiled, Fueled, Grounder, Growth, Mode, Producer, Setting, Tuple, grow, producers};
 
 pub struct Space<'a> {
+    claim: &'a Claim,
     setting: &'a Setting,
     mentioned: Mentioned,
     /// The parts of what is stated that are about the placeholders alone.
@@ -18,7 +20,7 @@ pub struct Space<'a> {
 
 impl<'a> Space<'a> {
     /// The tables of the predicates that `grows` is true of also get the atoms that rules could derive.
-    pub fn new(claim: &Claim, setting: &'a Setting, grows: impl Fn(&Predicate) -> bool) -> Fueled<Self> {
+    pub fn new(claim: &'a Claim, setting: &'a Setting, grows: impl Fn(&Predicate) -> bool) -> Fueled<Self> {
         let parts = setting.stated.iter().flat_map(|statement| statement.formula.conjuncts());
         let conditions = parts.filter(|part| part.predicates().is_empty()).map(|part| setting.compile(part.clone()));
 
@@ -27,6 +29,7 @@ impl<'a> Space<'a> {
         let producers = claim.sides.iter().map(|side| producers(side, &setting.vocabulary, world, wanted));
 
         Ok(Self {
+            claim,
             setting,
             mentioned: Mentioned::of(claim),
             conditions: conditions.try_collect()?,
@@ -38,10 +41,8 @@ impl<'a> Space<'a> {
         Domain::new(&self.mentioned, level)
     }
 
-    /// A second domain for the level, if the claim's own atoms lie outside the first.
-    pub fn seeded_domain(&self, claim: &Claim, level: usize) -> Option<Domain> {
-        let (domain, seeds) = (self.domain(level), seeds(claim, &self.mentioned, level));
-        seeds.iter().any(|atom| !domain.covers(atom)).then(|| domain.seeded(seeds))
+    pub fn seeds(&self, level: usize) -> Vec<Atom> {
+        seeds(self.claim, &self.mentioned, level)
     }
 
     /// Values to try for the placeholders. Building a world is costly, so those that can have none are left out.
@@ -62,7 +63,8 @@ impl<'a> Space<'a> {
         let vocabulary = self.setting.vocabulary.clone();
         let mut grounder = Grounder::new(vocabulary, values, domain.guesses.clone().into(), domain.fuel());
         for predicate in &self.setting.chosen {
-            grounder.add_atoms(predicate, domain.tuples(predicate.arity))?;
+            let starts_empty = domain.is_lean && !is_free(self.claim, predicate);
+            grounder.add_atoms(predicate, if starts_empty { Vec::new() } else { domain.tuples(predicate.arity) })?;
         }
         self.add_seeds(&mut grounder, domain)?;
         self.add_stated_atoms(&mut grounder, domain)?;
