@@ -162,10 +162,16 @@ fn bounds_never_lose_a_solution() {
 /// Each `X` is twice as large as the one before, so the last would have 2⁶⁴ nodes.
 #[test]
 fn a_value_too_large_to_build_is_possible_and_not_sure() {
-    let world = Interpretation::random(&mut fastrand::Rng::with_seed(0));
     let variables = (0..64).map(|_| Variable::fresh(Sort::General)).collect_vec();
     let doubled = |variable: &Variable| Term::Function("f".into(), vec![variable.term(); 2]);
     let steps = variables.iter().tuple_windows().map(|(small, large)| Formula::equal(large.term(), doubled(small)));
     let body = Formula::and([Formula::equal(variables[0].term(), Term::numeral(0))].into_iter().chain(steps));
-    assert_eq!(gates(&Formula::exists(variables, body), &world, None), [false, true]);
+
+    let vocabulary =
+        Vocabulary { placeholders: Vec::new(), definitions: Default::default(), cancelled: Default::default() };
+    let compiled = vocabulary.compile(&Formula::exists(variables, body), &[]).unwrap();
+    let mut grounder = Grounder::new(Rc::new(vocabulary), Vec::new(), [Value::integer(1)].into(), usize::MAX);
+    let possible = grounder.sentence(&compiled, Mode::Possible).unwrap();
+    assert!(grounder.circuit.is(possible, true));
+    assert!(!grounder.is_sure(&compiled).unwrap_or(false));
 }
