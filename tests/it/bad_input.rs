@@ -70,6 +70,8 @@ fn files_that_make_no_single_claim_are_listed_with_a_remedy() {
     sandbox.expect("verified", &[]);
     refused("copy.po", "", "", "no user guide");
     refused("anthem.toml", "command = \"rm\"", "anthem.toml:1:1", "unknown field");
+    refused("anthem.toml", "program = \"\"", "anthem.toml:1:", "name is empty");
+    refused("anthem.toml", "program = 3", "anthem.toml:1:", "a file name in quotes");
     refused("anthem.toml", "time-limit = -1", "anthem.toml:1:14", "above 0");
     refused("anthem.toml", "direction = “both”", "anthem.toml:1:", "typographic quotes");
     refused("copy.lp", "\n#include \"gone.lp\".", "copy.lp:2:", "cannot read gone.lp");

@@ -41,6 +41,16 @@ fn a_lone_choice_limits_an_aggregate_that_shares_its_name() {
     }
 }
 
+/// What clingo 5.8 derives: the place of an atom in the body matters, and that of a range does not.
+#[test]
+fn a_body_literal_limits_the_aggregate_too_if_clingo_orders_it_first() {
+    let facts = "g(1,1). g(3,3). t(1). b(3).";
+    for (body, verdict) in [("t(T), @", "refuted"), ("@, t(T)", "verified"), ("T = 1..2, @", "verified")] {
+        let program = format!("{facts} {{ a(W) : g(W,T) }} :- {}.", body.replace('@', "#count{ W : b(W) } >= 1"));
+        with_spec(&program, "spec: forall X not a(X).", verdict);
+    }
+}
+
 #[test]
 fn a_shared_name_whose_effect_depends_on_grounding_leaves_the_claim_open() {
     for program in ["{ w(1) }. { a(W) : w(W) } :- { b(W) } >= 1.", "w(1). { a(W) : w(W); a(1/0) } :- { b(W) } >= 1."] {

@@ -32,10 +32,14 @@ fn one_or_many<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Vec<
         One(PathBuf),
         Many(Vec<PathBuf>),
     }
-    Ok(Some(match Paths::deserialize(deserializer)? {
+    let paths = match Paths::deserialize(deserializer)? {
         Paths::One(path) => vec![path],
         Paths::Many(paths) => paths,
-    }))
+    };
+    if paths.iter().any(|path| path.as_os_str().is_empty()) {
+        return Err(serde::de::Error::custom("this file name is empty"));
+    }
+    Ok(Some(paths))
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, clap::ValueEnum)]

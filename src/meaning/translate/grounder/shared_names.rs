@@ -98,6 +98,8 @@ impl Surroundings<'_> {
             let comes_before = match own_place {
                 _ if only_filters(literal) => in_first_round.then_some(false)?,
                 _ if !needs_nothing(literal) => return None,
+                // For `T = 1..n`, clingo adds a range for `T` ahead of all else.
+                _ if matches!(literal.core, Core::Chain(..)) => true,
                 Some(own_place) if fixed.is_empty() => in_first_round.then_some(own_place > place)?,
                 _ => true,
             };
