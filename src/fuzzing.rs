@@ -7,7 +7,7 @@ use crate::meaning::claim::{Claim, FileKind, Files, Kind};
 use crate::meaning::encode::{Encoding, Format, Theory};
 use crate::meaning::logic::Dialect;
 use crate::meaning::logic::print::Printer;
-use crate::meaning::plan::{Options, Plan};
+use crate::meaning::plan::Options;
 use crate::meaning::syntax::{Diagnostic, Source, parse_program, parse_spec};
 use crate::shell::project::text;
 use crate::shell::prover::Outcome;
@@ -90,10 +90,10 @@ fn plan(
     };
     let claim = Arc::new(Claim::new(&files)?);
     claim.warnings.iter().for_each(render);
-    let plan = Plan::new(&claim, Options::default())?;
+    let plan = crate::search::plan(&claim, Options::default())?;
     let theory = Theory::new(&plan.chains[0]);
-    for step in plan.steps.iter().filter(|step| step.goal.formula.expanded_size() <= LARGEST_WRITTEN) {
-        let free = step.goal.formula.free_variables();
+    for step in plan.steps.iter().filter(|step| step.goal.formula().expanded_size() <= LARGEST_WRITTEN) {
+        let free = step.goal.formula().free_variables();
         assert!(free.is_empty(), "{free:?} are free in {}", Printer::ascii(dialect).line(&step.shown));
         assert!(!Printer::ascii(dialect).line(&step.shown).is_empty());
         let problem = theory.whole(&[], &step.goal, Encoding::Unfolded);

@@ -8,5 +8,6 @@ pub mod limits;
 pub mod logic;
 pub mod model;
 pub mod plan;
+pub mod schema;
 pub mod syntax;
 pub mod translate;

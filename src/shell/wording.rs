@@ -88,7 +88,7 @@ pub fn remark(results: &Results, progress: &Progress) -> String {
             } else {
                 progress.prover().unwrap_or_default().to_owned()
             };
-            let how = if progress.proofs().any(|proof| proof.induction.is_some()) { " by induction" } else { "" };
+            let how = if progress.proofs().any(|proof| proof.induction().is_some()) { " by induction" } else { "" };
             format!(
                 "{provers} {}{how}",
                 if progress.is_cached() { "cached".to_owned() } else { seconds(progress.spent) }

@@ -3,6 +3,7 @@
 
 mod instances;
 mod narrowing;
+mod pose;
 mod problem;
 mod signature;
 mod smtlib;
@@ -11,12 +12,13 @@ mod tptp;
 mod writer;
 
 pub use self::instances::with_witnesses;
+pub use self::pose::{Offer, Posed, Posing};
 pub use self::problem::{Encoding, Format, Problem};
 pub use self::signature::placeholder_name;
 pub use self::theory::{Prepared, Theory};
 
 /// Part of the key of every cached proof. Raise it whenever a change could alter what a proof means.
-pub const VERSION: u32 = 1;
+pub const VERSION: u32 = 2;
 
 impl Problem {
     /// With `named`, the premises are `a0`, `a1`, … and the goal is `goal`; TPTP always names them.

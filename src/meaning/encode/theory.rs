@@ -50,7 +50,7 @@ fn unfold(formula: Formula, unfoldings: &FxHashMap<Predicate, Unfolding>, reason
 
 impl Theory {
     pub fn new(chain: &Chain) -> Self {
-        let given = chain.premises.iter().filter(|premise| premise.needs.is_empty()).cloned().collect();
+        let given = chain.premises().iter().filter(|premise| premise.needs().is_empty()).cloned().collect();
         Self { given, narrowing: OnceLock::new(), unfoldings: OnceLock::new(), prepared: Mutex::default() }
     }
 
@@ -65,11 +65,8 @@ impl Theory {
     /// The definitions that lie on no cycle, each unfolded in turn.
     fn unfoldings(&self) -> &FxHashMap<Predicate, Unfolding> {
         self.unfoldings.get_or_init(|| {
-            let definitions: Vec<_> = self
-                .given
-                .iter()
-                .filter_map(|premise| Some((premise.definition.as_deref()?, premise.content.key)))
-                .collect();
+            let definitions: Vec<_> =
+                self.given.iter().filter_map(|premise| Some((premise.definition()?, premise.key()))).collect();
             let mut graph = DiGraph::new();
             let nodes: FxHashMap<_, _> =
                 definitions.iter().map(|entry| (&entry.0.predicate, graph.add_node(entry))).collect();
@@ -99,18 +96,18 @@ impl Theory {
 
     /// A definition that is unfolded everywhere need not be a premise.
     pub fn absorbs(&self, premise: &Premise, encoding: Encoding) -> bool {
-        let unfolding = || self.unfoldings().get(&premise.definition.as_ref()?.predicate);
+        let unfolding = || self.unfoldings().get(&premise.definition()?.predicate);
         matches!(encoding, Encoding::Unfolded | Encoding::Instantiated)
-            && unfolding().is_some_and(|unfolding| unfolding.premise == premise.content.key)
+            && unfolding().is_some_and(|unfolding| unfolding.premise == premise.key())
     }
 
     pub fn prepare(&self, content: &Keyed, encoding: Encoding) -> Arc<Prepared> {
         let encoding = if encoding == Encoding::Instantiated { Encoding::Unfolded } else { encoding };
         let memory = || self.prepared.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(known) = memory().get(&(content.key, encoding)) {
+        if let Some(known) = memory().get(&(content.key(), encoding)) {
             return known.clone();
         }
-        let (mut formula, mut reasons) = ((*content.formula).clone(), BTreeSet::new());
+        let (mut formula, mut reasons) = (content.formula().clone(), BTreeSet::new());
         if encoding == Encoding::Unfolded {
             formula = unfold(formula, self.unfoldings(), &mut reasons);
         }
@@ -128,7 +125,7 @@ impl Theory {
             formula: Arc::new(formula),
             reasons,
         });
-        memory().insert((content.key, encoding), prepared.clone());
+        memory().insert((content.key(), encoding), prepared.clone());
         prepared
     }
 
@@ -144,7 +141,7 @@ impl Theory {
 
     /// All the premises and the goal, as `export` and the details show them.
     pub fn whole(&self, premises: &[Premise], goal: &Keyed, encoding: Encoding) -> Problem {
-        let premises: Vec<_> = premises.iter().map(|premise| self.prepare(&premise.content, encoding)).collect();
+        let premises: Vec<_> = premises.iter().map(|premise| self.prepare(premise.content(), encoding)).collect();
         self.problem(&premises, &self.prepare(goal, encoding), encoding)
     }
 

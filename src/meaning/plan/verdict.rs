@@ -4,28 +4,16 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
-use super::{Plan, Purpose, Step};
+use super::layout::Plan;
+use super::proof::Proof;
+use super::step::{Purpose, Step};
 use crate::meaning::logic::Key;
-
-/// A prover's word that a formula follows from the formulas with the keys in `used`.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Proof {
-    pub used: Vec<Key>,
-    pub used_goal: bool,
-    pub prover: String,
-    pub strategy: String,
-    /// The instance of the induction schema that it used, as text.
-    pub induction: Option<String>,
-    pub seconds: f64,
-    #[serde(skip)]
-    pub cached: bool,
-}
 
 #[derive(Default)]
 pub struct Evidence {
-    /// By the key of the formula proved, so that a proof can never land on another formula.
+    /// By the key of the formula proved.
     pub proofs: FxHashMap<Key, Vec<Arc<Proof>>>,
     /// The steps that a confirmed counterexample breaks.
     pub falsified: FxHashSet<Key>,
@@ -40,23 +28,42 @@ pub enum Standing {
     False,
 }
 
+/// The best proof of one part of a step.
+#[derive(Clone, Debug)]
+pub struct Backing {
+    pub proof: Arc<Proof>,
+    /// The unproved steps among those that the prover was offered.
+    pub waits_for: Vec<usize>,
+}
+
+impl Backing {
+    pub fn is_firm(&self) -> bool {
+        self.waits_for.is_empty()
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Judgement {
     pub standing: Standing,
-    /// The best proof of each part, and whether all that it used is proved.
-    pub proofs: Vec<Option<(Arc<Proof>, bool)>>,
-    /// The steps that those proofs used.
+    /// One for each part.
+    pub backings: Vec<Option<Backing>>,
+    /// The steps that its proofs used, by the provers' word. The standing does not depend on it.
     pub rests_on: BTreeSet<usize>,
 }
 
-/// The steps that a proof rests on; none unless all that it used is among the step's premises
-/// and not known to be false.
-fn support(plan: &Plan, step: &Step, proof: &Proof, earlier: &[Judgement]) -> Option<Vec<usize>> {
+impl Judgement {
+    pub fn proofs(&self) -> impl Iterator<Item = &Arc<Proof>> {
+        self.backings.iter().flatten().map(|backing| &backing.proof)
+    }
+}
+
+/// The steps behind the formulas; none unless each is among the step's premises and not known to be false.
+fn support(plan: &Plan, step: &Step, formulas: &[Key], earlier: &[Judgement]) -> Option<Vec<usize>> {
     let worst = |needs: &[usize]| needs.iter().map(|need| earlier[*need].standing).max();
     let mut steps = Vec::new();
-    for key in &proof.used {
-        let best = plan.chains[step.chain].find(*key, step.reach).min_by_key(|premise| worst(&premise.needs));
-        steps.extend(&best.filter(|premise| worst(&premise.needs) != Some(Standing::False))?.needs);
+    for key in formulas {
+        let best = plan.premises_with(step, *key).min_by_key(|premise| worst(premise.needs()));
+        steps.extend(best.filter(|premise| worst(premise.needs()) != Some(Standing::False))?.needs());
     }
     Some(steps)
 }
@@ -65,27 +72,30 @@ fn support(plan: &Plan, step: &Step, proof: &Proof, earlier: &[Judgement]) -> Op
 pub fn judge(plan: &Plan, evidence: &Evidence) -> Vec<Judgement> {
     let mut judged: Vec<Judgement> = Vec::new();
     for step in &plan.steps {
-        let unproved =
-            |steps: &[usize]| steps.iter().filter(|need| judged[**need].standing != Standing::Proved).count();
-        let (mut proofs, mut rests_on) = (Vec::new(), step.after.clone());
-        for part in &step.parts {
-            let known = evidence.proofs.get(&part.key).into_iter().flatten();
-            let best = known
-                .filter_map(|proof| Some((proof, support(plan, step, proof, &judged)?)))
-                .min_by_key(|(_, steps)| unproved(steps));
-            proofs.push(best.as_ref().map(|(proof, steps)| (Arc::clone(proof), unproved(steps) == 0)));
-            rests_on.extend(best.into_iter().flat_map(|(_, steps)| steps));
-        }
+        let is_unproved = |need: &usize| judged[*need].standing != Standing::Proved;
+        let backing = |part: Key| {
+            let known = evidence.proofs.get(&part)?.iter().filter(|proof| proof.goal == part);
+            let standing = known.filter_map(|proof| {
+                let waits_for = support(plan, step, &proof.offered, &judged)?.into_iter().filter(is_unproved).collect();
+                Some(Backing { proof: proof.clone(), waits_for })
+            });
+            standing.min_by_key(|backing| backing.waits_for.len())
+        };
+        let backings: Vec<_> = step.parts.iter().map(|part| backing(part.key())).collect();
         let standing = match step.purpose {
             _ if evidence.falsified.contains(&step.id) => Standing::False,
             Purpose::Axiom => Standing::Proved,
-            _ if step.blocked.is_some() || proofs.is_empty() || proofs.iter().any(Option::is_none) => {
+            _ if step.blocked.is_some() || backings.is_empty() || backings.iter().any(Option::is_none) => {
                 Standing::Unproved
             }
-            _ if unproved(&rests_on) > 0 => Standing::ProvedIf,
+            _ if step.after.iter().any(is_unproved) || !backings.iter().flatten().all(Backing::is_firm) => {
+                Standing::ProvedIf
+            }
             _ => Standing::Proved,
         };
-        judged.push(Judgement { standing, proofs, rests_on: rests_on.into_iter().collect() });
+        let used = backings.iter().flatten().filter_map(|backing| support(plan, step, &backing.proof.used, &judged));
+        let rests_on = used.flatten().chain(step.after.iter().copied()).collect();
+        judged.push(Judgement { standing, backings, rests_on });
     }
     judged
 }
@@ -118,4 +128,14 @@ pub fn verdict(plan: &Plan, judged: &[Judgement], has_counterexample: bool, chec
     } else {
         Verdict::Open
     }
+}
+
+/// A forecast and no verdict: whether the proofs would verify the plan if the provers' cores are right.
+pub fn stands_by_cores<'a>(plan: &Plan, proofs: impl Iterator<Item = &'a Proof>) -> bool {
+    let mut evidence = Evidence::default();
+    for proof in proofs {
+        let from_core = Proof { offered: proof.used.clone(), ..proof.clone() };
+        evidence.proofs.entry(proof.goal).or_default().push(Arc::new(from_core));
+    }
+    verdict(plan, &judge(plan, &evidence), false, true) == Verdict::Verified
 }

@@ -12,7 +12,7 @@ mod rule;
 mod val;
 
 pub use completion::{Completion, Definition};
-pub use dependency::{Cycle, Dependencies};
+pub use dependency::Dependencies;
 pub use gamma::{gamma, here_implies_there, in_world};
 pub use grounder::{Grounder, Remarks};
 pub use names::Names;

@@ -2,8 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
-use std::time::{Duration, Instant};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use itertools::Itertools;
 
@@ -15,9 +14,9 @@ use crate::meaning::model::{Exhausted, Grounder, Mode, Setting, Target};
 use crate::meaning::syntax::spec::Role;
 
 /// The targets that small models leave standing. Nothing is confirmed or explained, and the search
-/// ends when its time is up: this only spares provers from trying false guesses.
-pub fn sift(question: &Question, patience: Duration) -> Vec<Key> {
-    let (started, mut left) = (Instant::now(), question.targets.iter().map(|target| target.id).collect_vec());
+/// ends when it is called off: this only spares provers from trying false guesses.
+pub fn sift(question: &Question) -> Vec<Key> {
+    let mut left = question.targets.iter().map(|target| target.id).collect_vec();
     let Ok(checker) = question.checker() else { return left };
     let Ok(space) = Space::new(&question.claim, checker.setting(), |_| true) else { return left };
     let negate = |target: &Target| {
@@ -28,7 +27,7 @@ pub fn sift(question: &Question, patience: Duration) -> Vec<Key> {
     for domain in (0..=question.level).map(|level| space.domain(level)) {
         for mut grounder in space.worlds(&domain).take(8) {
             for (id, negation) in &negations {
-                if started.elapsed() > patience {
+                if question.cancelled.load(Ordering::Relaxed) {
                     return left;
                 }
                 grounder.fuel = if left.contains(id) { domain.fuel() / 20 } else { 0 };

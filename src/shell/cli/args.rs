@@ -159,7 +159,7 @@ pub struct Flags {
     #[arg(long, global = true)]
     pub setup: bool,
     /// Use one strategy of the portfolio alone
-    #[arg(long, global = true, hide = true, value_parser = PossibleValuesParser::new(crate::shell::engine::strategy_names()))]
+    #[arg(long, global = true, hide = true, value_parser = PossibleValuesParser::new(crate::search::portfolio::names()))]
     pub strategy: Option<String>,
     /// Look for no counterexamples
     #[arg(long, global = true, hide = true)]

@@ -6,8 +6,8 @@ use super::context::Context;
 use super::exit::Exit;
 use super::output::{complain, say};
 use crate::meaning::encode::{Encoding, Format, Theory};
-use crate::meaning::plan::Plan;
 use crate::meaning::syntax::Diagnostic;
+use crate::search;
 use crate::shell::engine::{Mode, Settings};
 use crate::shell::project::{Project, Target};
 
@@ -45,7 +45,7 @@ fn comment(format: Format, text: &str) -> String {
 /// Returns the number of files. A blocked step gets none: its proof would show nothing.
 pub fn write(settings: &Settings, target: &Target, format: Format, directory: &Path) -> Result<usize, Diagnostic> {
     let project = Project::load(target);
-    let plan = Plan::new(&project.claim.clone()?, settings.options_for(&project))?;
+    let plan = search::plan(&project.claim.clone()?, settings.options_for(&project))?;
     let theories: Vec<_> = plan.chains.iter().map(Theory::new).collect();
     let encoding = if plan.options.no_simplify { Encoding::Plain } else { Encoding::Narrowed };
     let failure = |error| Diagnostic::unplaced(format!("cannot write to {}: {error}", directory.display()));

@@ -62,7 +62,7 @@ fn step(results: &Results, step: &Step, progress: &Progress) -> Value {
         "cached": progress.is_cached(),
         "found": matches!(step.purpose, Purpose::Found(_)),
         "needed": progress.needed,
-        "induction": progress.proofs().find_map(|proof| proof.induction.as_ref()),
+        "induction": progress.proofs().find_map(|proof| proof.induction()).map(|induction| &induction.text),
         "counterexample": progress.counterexample.as_deref().map(counterexample),
     })
 }

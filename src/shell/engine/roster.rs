@@ -1,5 +1,6 @@
 //! The provers at hand, and whether each has passed its self-test.
 
+use crate::meaning::plan::Credit;
 use crate::shell::config::Directories;
 use crate::shell::prover::{Kind, Prover, passed_before};
 
@@ -30,7 +31,7 @@ impl Member {
 }
 
 #[derive(Default)]
-pub struct Roster(pub Vec<Member>);
+pub struct Roster(Vec<Member>);
 
 impl Roster {
     pub fn add(&mut self, prover: Prover, directories: &Directories) {
@@ -51,11 +52,20 @@ impl Roster {
         }
     }
 
-    pub fn ready(&self, kind: Kind) -> Option<&Prover> {
-        self.0
-            .iter()
-            .find(|member| member.prover.kind == kind && matches!(member.readiness, Readiness::Ready(_)))
-            .map(|member| &member.prover)
+    pub fn members(&self) -> &[Member] {
+        &self.0
+    }
+
+    /// The prover and its version, if it has passed its self-test.
+    pub fn ready(&self, kind: Kind) -> Option<(&Prover, &str)> {
+        let member = self.0.iter().find(|member| member.prover.kind == kind)?;
+        if let Readiness::Ready(version) = &member.readiness { Some((&member.prover, version)) } else { None }
+    }
+
+    /// Whether a proof comes from a prover at hand, in the version that has passed its self-test.
+    pub fn vouches_for(&self, credit: &Credit) -> bool {
+        let mut kinds = Kind::ALL.into_iter().filter(|kind| kind.name() == credit.prover);
+        kinds.any(|kind| self.ready(kind).is_some_and(|(_, version)| version == credit.version))
     }
 
     /// Those that are ready, or may become so.

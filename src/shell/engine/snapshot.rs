@@ -6,12 +6,12 @@ use std::time::{Duration, Instant};
 
 use itertools::Itertools;
 
-use super::Member;
+use super::roster::Member;
 use crate::meaning::encode::Theory;
 use crate::meaning::logic::Key;
 use crate::meaning::plan::{Judgement, Plan, Premise, Proof, Purpose, Step, Verdict};
 use crate::meaning::syntax::Diagnostic;
-use crate::search::hints::Candidate;
+use crate::search::Conjecture;
 use crate::search::model::Counterexample;
 use crate::shell::project::Project;
 use crate::shell::prover::{Answer, Kind};
@@ -63,7 +63,7 @@ pub struct Progress {
 
 impl Progress {
     pub fn proofs(&self) -> impl Iterator<Item = &Arc<Proof>> {
-        self.judgement.proofs.iter().flatten().map(|(proof, _)| proof)
+        self.judgement.proofs()
     }
 
     pub fn is_proved(&self) -> bool {
@@ -74,8 +74,8 @@ impl Progress {
     pub fn prover(&self) -> Option<&str> {
         self.proofs()
             .filter(|_| self.is_proved())
-            .max_by(|a, b| a.seconds.total_cmp(&b.seconds))
-            .map(|proof| proof.prover.as_str())
+            .max_by(|a, b| a.credit.seconds.total_cmp(&b.credit.seconds))
+            .map(|proof| proof.credit.prover.as_str())
     }
 
     pub fn is_cached(&self) -> bool {
@@ -85,7 +85,7 @@ impl Progress {
 
 #[derive(Clone, Debug)]
 pub struct Suggestion {
-    pub candidate: Candidate,
+    pub candidate: Conjecture,
     pub proved: bool,
     pub closes: bool,
 }

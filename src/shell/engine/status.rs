@@ -1,57 +1,66 @@
-//! The board as the user sees it.
+//! The state of the work as the user sees it.
 
 use std::collections::BTreeSet;
 
 use itertools::Itertools;
 
-use super::board::{Board, Effort};
+use super::history::History;
 use super::snapshot::{Progress, Results, Status};
+use super::state::ProofState;
 use crate::meaning::logic::Key;
-use crate::meaning::plan::{Premise, Purpose, Standing, Step, Verdict};
+use crate::meaning::plan::{Backing, Judgement, Premise, Purpose, Standing, Step, Verdict};
 use crate::meaning::syntax::Diagnostic;
 use crate::shell::prover::{Kind, Outcome};
 
-/// What the driver knows of each step and the board does not.
+/// What the driver knows of each step.
 #[derive(Clone, Default)]
 pub struct Activity {
     pub running: Vec<(Kind, String)>,
     pub finished: bool,
 }
 
-impl Board {
-    /// The steps, and all that their proofs rest on.
-    fn closure(&self, roots: impl Fn(usize, &Step) -> bool) -> Vec<bool> {
-        let mut reached = self.plan.steps.iter().enumerate().map(|(place, step)| roots(place, step)).collect_vec();
-        for place in (0..reached.len()).rev() {
-            if reached[place] {
-                self.judged[place].rests_on.iter().for_each(|need| reached[*need] = true);
-            }
-        }
-        reached
+fn why_open(history: &History, verdict: Verdict, cut_short: bool) -> Status {
+    let errors = history.latest().iter().map(|tried| match &tried.answer.outcome {
+        Outcome::Error(message) => Some(format!("{}: {message}", tried.prover.name())),
+        _ => None,
+    });
+    if let Some(message) = errors.collect::<Option<Vec<_>>>().and_then(|mut all| all.pop()) {
+        return Status::Error(message);
     }
+    Status::Open(match verdict {
+        _ if history.stopped => "stopped".to_owned(),
+        _ if history.spent >= history.limit.mul_f64(0.99) => {
+            format!("timed out after {} s", history.limit.as_secs_f64())
+        }
+        Verdict::Verified => "no goal needs it".to_owned(),
+        Verdict::Refuted | Verdict::Vacuous => "not pursued".to_owned(),
+        _ if cut_short => "not tried to the end".to_owned(),
+        _ if history.latest().is_empty() => "no prover".to_owned(),
+        _ if history.has_any_model() => "a prover has a model, unconfirmed".to_owned(),
+        _ => "the provers gave up".to_owned(),
+    })
+}
 
+impl ProofState {
     /// A counterexample and a proof that trusts nothing cannot both be right.
     pub fn contradiction(&self) -> Option<Diagnostic> {
-        let steps = || self.plan.steps.iter().zip(&self.judged).enumerate();
+        let (ledger, plan) = (&self.ledger, self.ledger.plan());
+        let steps = || ledger.steps().enumerate();
         let trusts = |place: usize| {
-            self.closure(|other, _| other == place)
-                .iter()
-                .zip(&self.plan.steps)
-                .any(|(used, step)| *used && step.purpose == Purpose::Axiom)
+            let used = ledger.closure(|other, _| other == place);
+            used.iter().zip(&plan.steps).any(|(used, step)| *used && step.purpose == Purpose::Axiom)
         };
-        let both = steps().find(|(place, (step, judgement))| {
-            let proved =
-                !step.parts.is_empty() && judgement.proofs.iter().all(|proof| matches!(proof, Some((_, true))));
-            judgement.standing == Standing::False && proved && !trusts(*place)
-        });
+        let is_firm = |judgement: &Judgement| {
+            let mut backings = judgement.backings.iter().peekable();
+            backings.peek().is_some() && backings.all(|backing| backing.as_ref().is_some_and(Backing::is_firm))
+        };
+        let both = steps().find(|(place, (_, own))| own.standing == Standing::False && is_firm(own) && !trusts(*place));
         let what = both.map(|(_, (step, _))| step.title()).or_else(|| {
-            let direction =
-                self.searches.refutation.as_ref().filter(|_| !self.plan.options.bypass_tightness)?.direction;
-            let goals =
-                || steps().filter(|(_, (step, _))| step.direction == direction && step.purpose == Purpose::Goal);
-            goals()
-                .all(|(place, (_, judgement))| judgement.standing == Standing::Proved && !trusts(place))
-                .then(|| direction.name().to_owned())
+            let direction = self.models.refutation().filter(|_| !plan.options.bypass_tightness)?.direction;
+            let mut goals =
+                steps().filter(|(_, (step, _))| step.direction == direction && step.purpose == Purpose::Goal);
+            let is_proved = goals.all(|(place, (_, own))| own.standing == Standing::Proved && !trusts(place));
+            is_proved.then(|| direction.name().to_owned())
         })?;
         let message = format!("INTERNAL ERROR: {what} has both a proof and a confirmed counterexample");
         Some(Diagnostic::unplaced(message).help(
@@ -59,105 +68,87 @@ impl Board {
         ))
     }
 
-    fn why_open(&self, effort: &Effort, verdict: Verdict, cut_short: bool) -> Status {
-        let errors = effort.tried.iter().map(|tried| {
-            if let Outcome::Error(message) = &tried.answer.outcome {
-                Some(format!("{}: {message}", tried.prover.name()))
-            } else {
-                None
-            }
-        });
-        if let Some(message) = errors.collect::<Option<Vec<_>>>().and_then(|mut all| all.pop()) {
-            return Status::Error(message);
+    /// The unproved steps that a proof used. If it used none, it is being proved again from its core;
+    /// until that is done or given up, there is nothing to name.
+    fn conditions(&self, judgement: &Judgement, is_over: bool) -> Vec<usize> {
+        let used = judgement.rests_on.iter().copied().filter(|need| self.ledger.standing(*need) != Standing::Proved);
+        let offered = judgement.backings.iter().flatten().flat_map(|backing| backing.waits_for.iter().copied());
+        match used.collect_vec() {
+            used if used.is_empty() && is_over => offered.sorted().dedup().collect(),
+            used => used,
         }
-        Status::Open(match verdict {
-            _ if effort.stopped => "stopped".to_owned(),
-            _ if effort.spent.as_secs_f64() >= 0.99 * effort.limit.as_secs_f64() => {
-                format!("timed out after {} s", effort.limit.as_secs_f64())
-            }
-            Verdict::Verified => "no goal needs it".to_owned(),
-            Verdict::Refuted | Verdict::Vacuous => "not pursued".to_owned(),
-            _ if cut_short => "not tried to the end".to_owned(),
-            _ if effort.tried.is_empty() => "no prover".to_owned(),
-            _ if !effort.satisfiable.is_empty() => "a prover has a model, unconfirmed".to_owned(),
-            _ => "the provers gave up".to_owned(),
-        })
     }
 
     fn status(&self, place: usize, activity: &Activity, verdict: Verdict, ended: bool) -> Status {
-        let (step, judgement) = (&self.plan.steps[place], &self.judged[place]);
+        let (step, judgement) = (self.ledger.step(place), &self.ledger.judged()[place]);
+        let is_over = ended || activity.finished;
+        let conditions =
+            if judgement.standing == Standing::ProvedIf { self.conditions(judgement, is_over) } else { Vec::new() };
         match (judgement.standing, step.purpose, &step.blocked) {
             (Standing::False, ..) => Status::False,
             (_, Purpose::Off, _) => Status::Off,
             (_, Purpose::Axiom, _) => Status::Trusted,
             (.., Some(obstacle)) => Status::Blocked(obstacle.reason.clone()),
             (Standing::Proved, ..) => Status::Proved,
-            (Standing::ProvedIf, ..) => Status::ProvedIf(
-                judgement
-                    .rests_on
-                    .iter()
-                    .copied()
-                    .filter(|need| self.judged[*need].standing != Standing::Proved)
-                    .collect(),
-            ),
-            _ if ended || activity.finished => self.why_open(&self.efforts[&step.id], verdict, !activity.finished),
+            _ if !conditions.is_empty() => Status::ProvedIf(conditions),
+            _ if is_over => why_open(self.history(step), verdict, !activity.finished),
             _ if activity.running.is_empty() => Status::Queued,
             _ => Status::Running,
         }
     }
 
-    /// The premises of the first check of this kind that was proved.
+    /// The first check of this kind that was proved, and the premises that it used.
     fn proved_check(&self, purpose: Purpose) -> Option<(&Step, Vec<Premise>)> {
-        let mut checks = self.plan.steps.iter().zip(&self.judged);
         let (check, judgement) =
-            checks.find(|(step, judgement)| step.purpose == purpose && judgement.standing == Standing::Proved)?;
-        let used: BTreeSet<_> = judgement.proofs.iter().flatten().flat_map(|(proof, _)| &proof.used).collect();
-        let premises = self.plan.premises(check).iter().filter(|premise| used.contains(&premise.content.key));
+            self.ledger.steps().find(|(step, own)| step.purpose == purpose && own.standing == Standing::Proved)?;
+        let used: BTreeSet<_> = judgement.proofs().flat_map(|proof| &proof.used).collect();
+        let premises = self.ledger.plan().premises(check).iter().filter(|premise| used.contains(&premise.key()));
         Some((check, premises.cloned().collect()))
     }
 
     fn warnings(&self, verdict: Verdict) -> Vec<Diagnostic> {
-        let mut warnings = self.plan.claim.warnings.clone();
+        let claim = &self.ledger.plan().claim;
+        let mut warnings = claim.warnings.clone();
         if let Some((check, premises)) = self.proved_check(Purpose::NoAnswerSet).filter(|_| verdict != Verdict::Vacuous)
         {
-            let name = self.plan.claim.premise_side(check.direction).map_or("the program", |side| &side.source.name);
+            let name = claim.premise_side(check.direction).map_or("the program", |side| &side.source.name);
             let warning = Diagnostic::unplaced(format!("{name} has no answer set for any input")).into_warning();
             let help = format!("these clash: {}", premises.iter().map(|premise| &premise.label).join(", "));
-            warnings.push(Diagnostic {
-                span: premises.into_iter().rev().find_map(|premise| premise.span),
-                ..warning.help(help)
-            });
+            let span = premises.into_iter().rev().find_map(|premise| premise.span);
+            warnings.push(Diagnostic { span, ..warning.help(help) });
         }
         warnings
     }
 
     /// With `ended`, whatever is still to do will not be done.
     pub fn results(&self, activities: &[Activity], verdict: Verdict, ended: bool, suggesting: Option<Key>) -> Results {
-        let needed = self.closure(|_, step| step.purpose == Purpose::Goal);
-        let shown = self.closure(|_, step| !step.is_check() && !matches!(step.purpose, Purpose::Found(_)));
-        let progress = |(place, (step, activity)): (usize, (&Step, &Activity))| {
-            let effort = &self.efforts[&step.id];
-            let provers = step.parts.iter().map(|part| self.provers_of(step, part.key));
+        let ledger = &self.ledger;
+        let needed = ledger.closure(|_, step| step.purpose == Purpose::Goal);
+        let shown = ledger.closure(|_, step| !step.is_check() && step.origin.is_none());
+        let progress = |(place, activity): (usize, &Activity)| {
+            let step = ledger.step(place);
+            let (history, provers) =
+                (self.history(step), step.parts.iter().map(|part| ledger.provers_of(step, part.key())));
             Progress {
                 status: self.status(place, activity, verdict, ended),
                 listed: shown[place],
                 finished: ended || activity.finished,
                 needed: needed[place],
-                judgement: self.judged[place].clone(),
+                judgement: ledger.judged()[place].clone(),
                 running: if ended { Vec::new() } else { activity.running.clone() },
-                spent: effort.spent,
-                limit: effort.limit,
-                tried: effort.tried.clone(),
+                spent: history.spent,
+                limit: history.limit,
+                tried: history.latest().to_vec(),
                 confirmed_by: provers.min_by_key(BTreeSet::len).unwrap_or_default(),
-                counterexample: self.searches.examples.get(&step.id).cloned(),
+                counterexample: self.models.example(step).cloned(),
             }
         };
         Results {
-            plan: self.plan.clone(),
-            theories: self.theories.clone(),
-            progress: self.plan.steps.iter().zip(activities).enumerate().map(progress).collect(),
+            plan: ledger.plan().clone(),
+            theories: ledger.theories().to_vec(),
+            progress: activities.iter().enumerate().map(progress).collect(),
             verdict,
-            counterexample: self.searches.refutation.clone().filter(|_| verdict == Verdict::Refuted),
+            counterexample: self.models.refutation().cloned().filter(|_| verdict == Verdict::Refuted),
             clash: self.proved_check(Purpose::Clash).map(|(_, premises)| premises).unwrap_or_default(),
             warnings: self.warnings(verdict),
             suggestions: suggesting.map(|id| (id, self.suggestions(id))),

@@ -1,9 +1,9 @@
 //! Problems as TPTP and SMT-LIB, prover processes and their answers, and installing provers.
 //! Knows nothing of programs or the screen.
 
+mod command;
 pub mod guardian;
 pub mod install;
-mod kind;
 mod lead;
 mod locate;
 mod pool;
@@ -12,10 +12,11 @@ mod process;
 mod run;
 mod selftest;
 
-pub use self::kind::{Kind, Prover};
+pub use self::command::Prover;
 pub use self::lead::Lead;
 pub use self::locate::locate;
 pub use self::pool::WarmPool;
-pub use self::run::{Job, Style};
+pub use self::run::Job;
 pub use self::selftest::{passed_before, qualify, tested_version};
 pub use crate::meaning::answer::{Answer, Outcome};
+pub use crate::search::{ProverKind as Kind, Style};

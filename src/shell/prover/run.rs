@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use super::pool::{Warm, WarmPool};
 use super::process::Process;
-use super::{Answer, Kind, Outcome, Prover};
+use super::{Answer, Kind, Outcome, Prover, Style};
 use crate::meaning::answer::comment;
 use crate::meaning::encode::{Format, Problem};
 
@@ -17,24 +17,6 @@ const NAMING: &str = "output_axiom_names";
 const END_MARK: &str = "end-of-answer";
 /// A warm process is replaced after this many problems, so that its memory cannot build up.
 const WARM_USES: usize = 500;
-
-/// How an SMT solver is asked; Vampire always follows its own schedule.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Style {
-    /// Inside `push` and `pop`, which costs next to nothing in a warm process.
-    Incremental,
-    Fresh,
-    /// Without asking which premises were used, which leaves the solver free to rewrite them.
-    Untracked,
-    /// Untracked, and asking for the model.
-    ForModel,
-}
-
-impl Style {
-    fn is_tracked(self) -> bool {
-        matches!(self, Self::Incremental | Self::Fresh)
-    }
-}
 
 pub struct Job<'a> {
     pub prover: &'a Prover,

@@ -12,7 +12,7 @@ use super::notice::Notice;
 use crate::meaning::claim::{Direction, Kind};
 use crate::meaning::logic::print::Printer;
 use crate::meaning::logic::{Formula, Predicate};
-use crate::meaning::plan::{Evidence, Plan, Purpose, Step, Verdict, judge, verdict};
+use crate::meaning::plan::{Plan, Purpose, Step, Verdict, stands_by_cores};
 use crate::meaning::syntax::Diagnostic;
 use crate::shell::engine::{Command, Results};
 use crate::shell::project::{Change, Edit, LemmaRef, Project};
@@ -213,7 +213,7 @@ impl App {
             }
         }
         let origins = kept.into_iter().sorted().filter_map(|place| plan.steps[place].origin.as_ref()).dedup();
-        let lemmas = origins.map(|found| (&found.candidate.formula, found.candidate.inductive)).collect_vec();
+        let lemmas = origins.map(|found| (&found.formula, found.inductive)).collect_vec();
         let (text, before) =
             Self::add_for(results, plan.position(parent).map_or(selected, |place| &plan.steps[place]), &lemmas);
         self.apply(&Edit::Add(text, before))
@@ -241,25 +241,14 @@ impl App {
             .map(|lemmas| Edit::Delete(lemmas).prepare(&project).map(|(change, _)| change))
             .try_collect()
             .map_err(|error| error.summary())?;
-        let mut evidence = Evidence::default();
-        for (step, progress) in plan.steps.iter().zip(&results.progress) {
-            for (part, (proof, _)) in step
-                .parts
-                .iter()
-                .zip(&progress.judgement.proofs)
-                .filter_map(|(part, proof)| Some((part, proof.as_ref()?)))
-            {
-                evidence.proofs.entry(part.key).or_default().push(proof.clone());
-            }
-        }
         let found = plan.steps.iter().filter_map(|step| step.origin.as_deref().cloned()).dedup().collect_vec();
         let pruned = project
             .after(&changes)
             .claim
-            .and_then(|claim| Plan::new(&claim, plan.options))
+            .and_then(|claim| Plan::new(&claim, plan.options, plan.choices.clone()))
             .map_err(|error| error.summary())?
             .with_found(&found);
-        if verdict(&pruned, &judge(&pruned, &evidence), false, true) != Verdict::Verified {
+        if !stands_by_cores(&pruned, results.progress.iter().flat_map(|step| step.proofs()).map(|proof| &**proof)) {
             return Err("the proofs would not stand without those lemmas, so nothing was changed".to_owned());
         }
         self.commit(changes, None)?;

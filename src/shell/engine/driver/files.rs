@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use tokio::sync::mpsc::UnboundedSender;
 
-use super::Event;
+use crate::shell::engine::event::Event;
 use crate::shell::project::{Poller, Project, Target, Watcher};
 
 /// An editor saves in several steps. Reading waits for this much quiet, but no longer than `PATIENCE`.

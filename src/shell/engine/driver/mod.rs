@@ -3,6 +3,7 @@
 mod files;
 mod runs;
 mod settling;
+mod tasks;
 mod turn;
 
 use std::sync::Arc;
@@ -12,36 +13,23 @@ use tokio::sync::{mpsc, watch};
 
 use self::files::Files;
 use self::runs::Runs;
-use super::attempt::Report;
-use super::board::Board;
+use self::tasks::Tasks;
 use super::cache::Cache;
+use super::event::{Command, Event};
+use super::memory::Memory;
 use super::roster::Roster;
+use super::settings::{Mode, Settings};
+use super::snapshot::Snapshot;
+use super::state::ProofState;
 use super::status::Activity;
-use super::task::Finding;
-use super::{Command, Mode, Settings, Snapshot};
 use crate::meaning::logic::Key;
-use crate::meaning::plan::{Plan, Standing, Verdict};
+use crate::meaning::plan::Verdict;
 use crate::meaning::syntax::Diagnostic;
+use crate::search;
 use crate::shell::project::Target;
-use crate::shell::prover::Prover;
+use crate::shell::prover::Kind;
 
 const TICK: Duration = Duration::from_millis(15);
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Lane {
-    Models,
-    Hints,
-}
-
-pub enum Event {
-    Command(Command),
-    FilesChanged,
-    Answered(u64, Box<Report>),
-    Strategy(u64, String),
-    Tested(Prover, Result<String, String>),
-    /// With the version of the files that it is about.
-    Found(Lane, u64, Option<Box<Finding>>),
-}
 
 pub struct Driver {
     settings: Settings,
@@ -50,11 +38,11 @@ pub struct Driver {
     files: Files,
     roster: Roster,
     runs: Runs,
-    board: Option<Board>,
+    tasks: Tasks,
+    state: Option<ProofState>,
     error: Option<Diagnostic>,
     selected: Option<Key>,
     suggesting: Option<Key>,
-    searching: Vec<Lane>,
     activities: Vec<Activity>,
     verdict: Verdict,
     /// When the verdict became what it is, and when the provers last had work.
@@ -77,15 +65,15 @@ impl Driver {
         Self {
             files: Files::new(target, (settings.mode == Mode::Live).then(|| events.clone())),
             runs: Runs::new(events.clone()),
+            tasks: Tasks::new(events.clone()),
             settings,
             events,
             publisher,
             roster,
-            board: None,
+            state: None,
             error: None,
             selected: None,
             suggesting: None,
-            searching: Vec::new(),
             activities: Vec::new(),
             verdict: Verdict::Open,
             verdict_since: Instant::now(),
@@ -123,7 +111,7 @@ impl Driver {
             } else {
                 inbox.recv().await
             };
-            self.board.iter_mut().for_each(|board| self.runs.charge(board));
+            self.state.iter_mut().for_each(|state| self.runs.charge(state));
             pressing = false;
             for event in first.into_iter().chain(std::iter::from_fn(|| inbox.try_recv().ok())) {
                 pressing |= matches!(event, Event::Command(_))
@@ -137,86 +125,80 @@ impl Driver {
         let Some(project) = self.files.reload() else { return };
         let options = self.settings.options_for(&project);
         (self.took, self.verdict, self.last_work) = (None, Verdict::Open, Instant::now());
-        match project.claim.clone().and_then(|claim| Plan::new(&claim, options)) {
+        match project.claim.clone().and_then(|claim| search::plan(&claim, options)) {
             Err(error) => self.error = Some(error),
             Ok(plan) => {
-                let accepted = self.roster.0.iter().map(|member| member.prover.kind).collect();
-                let mut board = Board::new(
-                    plan,
-                    self.settings.limit_for(&project),
-                    Cache(self.settings.cache.clone()),
-                    accepted,
-                    self.board.take(),
-                );
-                if !self.settings.search || !board.plan.claim.doubts.is_empty() {
-                    board.searches.skip(&board.plan);
+                let (limit, memory) =
+                    (self.settings.limit_for(&project), Memory::new(Cache(self.settings.cache.clone())));
+                let mut state = ProofState::new(plan, limit, memory, &self.roster, self.state.take());
+                if !self.settings.search || !state.ledger.plan().claim.doubts.is_empty() {
+                    state.models.switch_off();
                 }
-                self.runs.adopt(&mut board);
-                (self.board, self.error) = (Some(board), None);
+                self.runs.adopt(&mut state);
+                (self.state, self.error) = (Some(state), None);
             }
         }
     }
 
     fn handle(&mut self, event: Event) {
-        match (event, &mut self.board) {
+        match (event, &mut self.state) {
             (Event::Command(command), _) => self.obey(command),
             (Event::FilesChanged, _) => self.files.changed(),
             (Event::Strategy(run, strategy), _) => self.runs.note_strategy(run, strategy),
-            (Event::Answered(run, report), Some(board)) => self.runs.finish(run, *report, board),
-            (Event::Tested(prover, result), _) => self.roster.tested(&prover, result, &self.settings.directories),
-            (Event::Found(lane, generation, finding), board) => {
-                self.searching.retain(|other| *other != lane);
-                match (board, finding) {
-                    (_, None) => {
-                        self.error = Some(Diagnostic::unplaced("INTERNAL ERROR: the search for counterexamples failed"))
+            (Event::Answered(run, report), Some(state)) => self.runs.finish(run, *report, state),
+            (Event::Answered(..), None) => {}
+            (Event::Tested(prover, result), state) => {
+                self.roster.tested(&prover, result, &self.settings.directories);
+                state.iter_mut().for_each(|state| state.review_proofs(&self.roster));
+            }
+            (Event::Found { lane, generation, finding }, state) => {
+                self.tasks.end(lane);
+                match (state, finding) {
+                    (_, None) => self.error = Some(Diagnostic::unplaced("INTERNAL ERROR: a search failed")),
+                    (Some(state), Some(finding)) if generation == self.files.generation => {
+                        state.learn(*finding, &self.roster);
                     }
-                    (Some(board), Some(finding)) if generation == self.files.generation => board.learn(*finding),
                     _ => {}
                 }
             }
-            (Event::Answered(..), None) => {}
         }
     }
 
     fn obey(&mut self, command: Command) {
         match command {
-            Command::Reload => return self.files.changed_by_us(None),
-            Command::Adopt(path) => return self.files.changed_by_us(Some(path)),
-            Command::Select(id) => return self.selected = Some(id),
-            Command::Suggest(id) => return self.suggesting = id,
-            Command::AddProver(ref prover) => {
-                self.roster.add(prover.clone(), &self.settings.directories);
-                self.board.iter_mut().for_each(|board| board.accepted.push(prover.kind));
+            Command::Reload => self.files.changed_by_us(None),
+            Command::Adopt(path) => self.files.changed_by_us(Some(path)),
+            Command::Select(id) => self.selected = Some(id),
+            Command::Suggest(id) => self.suggesting = id,
+            Command::AddProver(prover) => {
+                self.roster.add(prover, &self.settings.directories);
+                self.state.iter_mut().for_each(|state| state.review_proofs(&self.roster));
             }
-            _ => {}
-        }
-        let Some(board) = &mut self.board else { return };
-        let steps: Vec<_> = match command {
-            Command::Retry(id, _) | Command::Stop(id) => board.places.get(&id).copied().into_iter().collect(),
-            Command::RetryOpen => (0..board.judged.len())
-                .filter(|place| matches!(board.judged[*place].standing, Standing::Unproved | Standing::ProvedIf))
-                .collect(),
-            _ => Vec::new(),
-        };
-        for place in steps.iter().copied() {
-            let id = board.plan.steps[place].id;
-            self.runs.cancel(board, id);
-            match command {
-                Command::Stop(_) => board.efforts.entry(id).or_default().stopped = true,
-                Command::Retry(_, only) => board.retry(place, only),
-                _ => board.retry(place, None),
+            Command::Retry(id, only) => self.retry(|state, place| state.ledger.step(place).id == id, only),
+            Command::RetryOpen => self.retry(|state, place| state.ledger.is_open(place), None),
+            Command::Stop(id) => {
+                let Some(state) = &mut self.state else { return };
+                self.runs.cancel(state, id);
+                state.history_mut(id).into_iter().for_each(|history| history.stopped = true);
             }
         }
-        if !steps.is_empty() && !matches!(command, Command::Stop(_)) {
+    }
+
+    fn retry(&mut self, is_meant: impl Fn(&ProofState, usize) -> bool, only: Option<Kind>) {
+        let Some(state) = &mut self.state else { return };
+        let places: Vec<_> = (0..state.ledger.judged().len()).filter(|place| is_meant(state, *place)).collect();
+        for place in places {
+            self.runs.cancel(state, state.ledger.step(place).id);
+            state.retry(place, only);
             (self.took, self.files.read_at) = (None, Instant::now());
         }
     }
 
     fn publish(&self) {
         let ended = self.settings.mode == Mode::Once && self.took.is_some();
-        let fresh = self.board.as_ref().filter(|_| self.error.is_none() && !self.files.is_outdated());
+        let fresh = self.state.as_ref().filter(|_| self.error.is_none() && !self.files.is_outdated());
         let results =
-            fresh.map(|board| Arc::new(board.results(&self.activities, self.verdict, ended, self.suggesting)));
+            fresh.map(|state| Arc::new(state.results(&self.activities, self.verdict, ended, self.suggesting)));
         let results = results.or_else(|| self.publisher.borrow().results.clone());
         self.publisher.send_replace(Arc::new(Snapshot {
             project: self.files.project.clone(),
@@ -228,7 +210,7 @@ impl Driver {
             busy: self.busy,
             started: self.files.read_at,
             took: self.took,
-            provers: self.roster.0.clone(),
+            provers: self.roster.members().to_vec(),
             unwatched: self.files.trouble.clone(),
         }));
     }

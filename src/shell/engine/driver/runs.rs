@@ -1,33 +1,66 @@
 //! The provers that are running.
 
-use std::sync::Arc;
 use std::time::Instant;
 
 use itertools::Itertools;
 use tokio::sync::mpsc::UnboundedSender;
 use tokio::task::AbortHandle;
 
-use super::Event;
 use crate::meaning::logic::Key;
-use crate::meaning::plan::{Purpose, Standing};
-use crate::shell::engine::attempt::Report;
-use crate::shell::engine::board::Board;
-use crate::shell::engine::ladder::{self, Help};
+use crate::meaning::plan::Standing;
+use crate::search::Cost;
+use crate::shell::engine::event::Event;
+use crate::shell::engine::job::{Job, Report};
 use crate::shell::engine::roster::Roster;
 use crate::shell::engine::schedule::{Next, Pick};
+use crate::shell::engine::settings::{Mode, Settings};
+use crate::shell::engine::state::ProofState;
 use crate::shell::engine::status::Activity;
-use crate::shell::engine::{Mode, Settings};
-use crate::shell::prover::{Kind, Prover, WarmPool};
+use crate::shell::prover::{Kind, WarmPool};
 
 struct Run {
     number: u64,
     step: Key,
     /// Its `step` is a place in the plan of its time, and is not used again.
     pick: Pick,
-    offered: Arc<[Key]>,
-    strategy: String,
+    offered: Vec<Key>,
+    /// What it is doing, for the screen.
+    label: String,
     is_local: bool,
     task: AbortHandle,
+}
+
+impl Run {
+    fn prover(&self) -> Kind {
+        self.pick.attempt.strategy.prover
+    }
+
+    fn is_long(&self) -> bool {
+        self.pick.attempt.cost >= Cost::LONG
+    }
+
+    fn is_trial(&self) -> bool {
+        self.pick.key.trial_of.is_some()
+    }
+
+    /// The first proof stops the rest, and so does a counterexample or the end of a step's time.
+    fn is_needless(&self, state: &ProofState, cross_check: bool) -> bool {
+        let Some(place) = state.ledger.place(self.step) else { return true };
+        let (step, judgement, part) =
+            (state.ledger.step(place), &state.ledger.judged()[place], self.pick.key.sequent.part);
+        let backing =
+            step.parts.iter().position(|own| own.key() == part).and_then(|at| judgement.backings[at].as_ref());
+        let is_answered = backing.is_some_and(|backing| match backing.is_firm() {
+            true if cross_check => {
+                let provers = state.ledger.provers_of(step, part);
+                provers.len() > 1 || provers.contains(self.prover().name())
+            }
+            is_firm => is_firm || !self.pick.is_strict,
+        });
+        judgement.standing == Standing::False
+            || step.blocked.is_some()
+            || (!self.is_trial() && (is_answered || state.history(step).left().is_zero()))
+    }
 }
 
 impl Drop for Run {
@@ -42,20 +75,14 @@ pub struct Runs {
     events: UnboundedSender<Event>,
     charged: Instant,
     pub pool: WarmPool,
-    /// Some try has ended without a proof.
+    /// Some part has got past its very first attempt without a proof.
     pub has_stalled: bool,
 }
 
 impl Runs {
     pub fn new(events: UnboundedSender<Event>) -> Self {
-        Self {
-            all: Vec::new(),
-            started: 0,
-            events,
-            charged: Instant::now(),
-            pool: WarmPool::default(),
-            has_stalled: false,
-        }
+        let (charged, pool) = (Instant::now(), WarmPool::default());
+        Self { all: Vec::new(), started: 0, events, charged, pool, has_stalled: false }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -66,210 +93,142 @@ impl Runs {
         self.all.iter().any(|run| run.step == step)
     }
 
-    /// Whether the step's tries are of those that the verdict does not wait for.
-    pub fn is_leisurely(&self, step: Key) -> bool {
-        self.works_on(step)
-            && self.all.iter().filter(|run| run.step == step).all(|run| run.pick.urgency > run.pick.round)
+    /// Whether one of the step's first attempts is running.
+    pub fn has_first_attempt(&self, step: Key) -> bool {
+        self.all.iter().any(|run| run.step == step && run.pick.attempt.cost == Cost::FIRST)
+    }
+
+    /// Once for each run.
+    pub fn parts(&self) -> Vec<Key> {
+        self.all.iter().map(|run| run.pick.key.sequent.part).collect()
     }
 
     /// A step's time runs while a prover is at work on it or on a lemma found for it.
-    pub fn charge(&mut self, board: &mut Board) {
+    pub fn charge(&mut self, state: &mut ProofState) {
         let time = std::mem::replace(&mut self.charged, Instant::now()).elapsed();
-        let parent = |step: Key| {
-            if let Purpose::Found(parent) = board.plan.steps[*board.places.get(&step)?].purpose {
-                Some(parent)
-            } else {
-                None
-            }
-        };
-        let counted = self.all.iter().filter(|run| !matches!(run.pick.rung.help, Help::Assume(_)));
+        let parent = |step: Key| Some(state.ledger.step(state.ledger.place(step)?).origin.as_ref()?.for_step);
+        let counted = self.all.iter().filter(|run| !run.is_trial());
         for step in counted.flat_map(|run| [Some(run.step), parent(run.step)]).flatten().unique().collect_vec() {
-            board
-                .efforts
-                .get_mut(&step)
-                .into_iter()
-                .for_each(|effort| effort.spent = (effort.spent + time).min(effort.limit));
+            state.history_mut(step).into_iter().for_each(|history| history.spent += time.min(history.left()));
         }
     }
 
     /// The provers whose own jobs are all taken.
     pub fn full(&self, roster: &Roster) -> Vec<Kind> {
-        let taken = |kind: Kind| self.all.iter().filter(|run| run.pick.rung.strategy.prover == kind).count();
-        roster
-            .0
-            .iter()
-            .filter(|member| member.prover.jobs.is_some_and(|jobs| taken(member.prover.kind) >= jobs))
-            .map(|member| member.prover.kind)
-            .collect()
+        let taken = |kind: Kind| self.all.iter().filter(|run| run.prover() == kind).count();
+        let provers = roster.members().iter().map(|member| &member.prover);
+        provers.filter(|own| own.jobs.is_some_and(|jobs| taken(own.kind) >= jobs)).map(|own| own.kind).collect()
     }
 
-    /// The most urgent try that has a job to run in. A short try takes the job of a long one whose
+    /// The cheapest attempt that has a job to run in. A short one takes the job of a long one whose
     /// step has another; in a live session it may also run beside long ones.
     pub fn choose(
         &mut self,
-        board: &mut Board,
+        state: &mut ProofState,
         nexts: &[Next],
         selected: Option<Key>,
         roster: &Roster,
         settings: &Settings,
     ) -> Option<Pick> {
-        let is_local =
-            |pick: &Pick| roster.ready(pick.rung.strategy.prover).is_some_and(|prover| prover.jobs.is_none());
-        let picks = || nexts.iter().filter_map(|next| if let Next::Try(pick) = next { Some(*pick) } else { None });
-        let rank = |pick: &Pick| {
-            let id = board.plan.steps[pick.step].id;
-            let same_part = self.all.iter().filter(|run| run.pick.token.part == pick.token.part).count();
-            // A second prover on a part waits for the first tries of all other parts.
-            (
-                pick.urgency + usize::from(same_part > 0 && pick.urgency == ladder::FIRST),
-                same_part,
-                selected != Some(id),
-                board.efforts[&id].spent,
-            )
+        let is_local = |pick: &Pick| roster.ready(pick.attempt.strategy.prover).is_some_and(|own| own.0.jobs.is_none());
+        let picks = || nexts.iter().filter_map(|next| next.pick.as_ref());
+        let rank = |pick: &&Pick| {
+            let step = state.ledger.step(pick.step);
+            let same_part = self.all.iter().filter(|run| run.pick.key.sequent.part == pick.key.sequent.part).count();
+            // One failure is enough for `--fail-fast`, so after their short attempts the steps take turns.
+            let is_in_line = settings.fail_fast && pick.price > Cost::SHORT && !step.is_check();
+            let turn = is_in_line.then(|| state.ledger.parent(step).unwrap_or(pick.step));
+            (turn, pick.price, same_part, selected != Some(step.id), state.history(step).spent)
         };
         if let Some(remote) = picks().filter(|pick| !is_local(pick)).min_by_key(rank) {
-            return Some(remote);
+            return Some(remote.clone());
         }
-        let best = picks().min_by_key(rank)?;
+        let best = picks().min_by_key(rank)?.clone();
         let local = || self.all.iter().filter(|run| run.is_local);
-        let is_long = |run: &&Run| run.pick.round >= ladder::LONG;
-        let is_short = best.round <= ladder::SHORT && best.urgency <= ladder::SHORT;
-        if local().count() < settings.jobs
-            || (is_short && settings.mode == Mode::Live && local().all(|run| is_long(&run)))
-        {
+        let is_short = best.price <= Cost::SHORT;
+        if local().count() < settings.jobs || (is_short && settings.mode == Mode::Live && local().all(Run::is_long)) {
             return Some(best);
         }
-        let second = local()
-            .filter(is_long)
-            .filter(|run| local().any(|other| other.step == run.step && other.number < run.number))
-            .map(|run| run.number)
-            .max();
+        let is_second = |run: &&Run| local().any(|other| other.step == run.step && other.number < run.number);
+        let second = local().filter(|run| run.is_long()).filter(is_second).map(|run| run.number).max();
         let displaced = second.filter(|_| is_short && local().count() == settings.jobs)?;
-        self.stop(board, |run, _| run.number == displaced);
+        self.stop(state, |run, _| run.number == displaced);
         Some(best)
     }
 
-    pub fn start(&mut self, board: &mut Board, pick: Pick, prover: Prover, cores: usize) {
-        let is_local = prover.jobs.is_none();
-        let attempt = board.begin(&pick, prover, cores);
-        let offered = attempt
-            .offered
-            .iter()
-            .map(|place| attempt.plan.chains[attempt.chain].premises[*place].content.key)
-            .collect();
+    pub fn start(&mut self, pick: Pick, job: Job) {
+        let premises = job.plan.chains[job.chain].premises();
+        let offered = job.offered.iter().map(|place| premises[*place].key()).collect();
+        let (step, is_local) = (job.plan.steps[pick.step].id, job.prover.jobs.is_none());
+        let encoding = || format!("{:?}", pick.attempt.strategy.encoding).to_lowercase();
+        let label = pick.attempt.label.map_or_else(encoding, str::to_owned);
         self.started += 1;
         let (number, events, pool) = (self.started, self.events.clone(), self.pool.clone());
         let task = tokio::spawn(async move {
             let report =
-                attempt.run(pool, |strategy| drop(events.send(Event::Strategy(number, strategy.to_owned())))).await;
+                job.run(pool, |strategy| drop(events.send(Event::Strategy(number, strategy.to_owned())))).await;
             drop(events.send(Event::Answered(number, Box::new(report))));
         });
-        let strategy = if matches!(pick.rung.help, Help::Induction { .. }) {
-            "induction".to_owned()
-        } else {
-            format!("{:?}", pick.rung.strategy.encoding).to_lowercase()
-        };
         if self.all.is_empty() {
             self.charged = Instant::now();
         }
-        self.all.push(Run {
-            number,
-            step: board.plan.steps[pick.step].id,
-            pick,
-            offered,
-            strategy,
-            is_local,
-            task: task.abort_handle(),
-        });
+        self.all.push(Run { number, step, pick, offered, label, is_local, task: task.abort_handle() });
     }
 
     pub fn note_strategy(&mut self, number: u64, strategy: String) {
-        self.all
-            .iter_mut()
-            .find(|run| run.number == number)
-            .into_iter()
-            .for_each(|run| run.strategy.clone_from(&strategy));
+        if let Some(run) = self.all.iter_mut().find(|run| run.number == number) {
+            run.label = strategy;
+        }
     }
 
     /// The answer of a run that was cancelled is dropped.
-    pub fn finish(&mut self, number: u64, report: Report, board: &mut Board) {
-        if let Some(run) = self.all.extract_if(.., |run| run.number == number).next() {
-            self.has_stalled |= report.proof.is_none()
-                && (run.pick.round > ladder::FIRST
-                    || run.pick.rung.strategy.prover != Kind::Z3
-                    || !run.pick.rung.strategy.near);
-            board.record(run.step, run.pick.token, run.pick.round, report);
+    pub fn finish(&mut self, number: u64, report: Report, state: &mut ProofState) {
+        let Some(run) = self.all.extract_if(.., |run| run.number == number).next() else { return };
+        let attempt = &run.pick.attempt;
+        let is_very_first = attempt.cost == Cost::FIRST && run.prover() == Kind::Z3 && attempt.strategy.near;
+        self.has_stalled |= report.proof.is_none() && !is_very_first;
+        state.record(run.step, run.pick.key, attempt, report);
+    }
+
+    fn stop(&mut self, state: &mut ProofState, is_unwanted: impl Fn(&Run, &ProofState) -> bool) {
+        for run in self.all.extract_if(.., |run| is_unwanted(run, state)).collect_vec() {
+            state.history_mut(run.step).into_iter().for_each(|history| history.forget(&run.pick.key));
         }
     }
 
-    /// A try that is stopped may be made again.
-    fn stop(&mut self, board: &mut Board, unwanted: impl Fn(&Run, &Board) -> bool) {
-        for run in self.all.extract_if(.., |run| unwanted(run, board)).collect_vec() {
-            board.efforts.get_mut(&run.step).map(|effort| effort.tokens.remove(&run.pick.token));
-        }
-    }
-
-    pub fn cancel(&mut self, board: &mut Board, step: Key) {
-        self.stop(board, |run, _| run.step == step);
+    pub fn cancel(&mut self, state: &mut ProofState, step: Key) {
+        self.stop(state, |run, _| run.step == step);
     }
 
     /// After a change, a run goes on if its step is still there and has all the premises offered.
-    pub fn adopt(&mut self, board: &mut Board) {
-        self.stop(board, |run, board| {
-            let step = board.places.get(&run.step).map(|place| &board.plan.steps[*place]);
-            step.is_none_or(|step| {
-                run.offered.iter().any(|key| board.plan.chains[step.chain].find(*key, step.reach).next().is_none())
-            })
+    pub fn adopt(&mut self, state: &mut ProofState) {
+        self.stop(state, |run, state| {
+            let Some(step) = state.ledger.place(run.step).map(|place| state.ledger.step(place)) else { return true };
+            run.offered.iter().any(|key| state.ledger.plan().premises_with(step, *key).next().is_none())
         });
     }
 
-    /// The first proof stops the rest, and so does a counterexample or the end of a step's time.
-    pub fn drop_needless(&mut self, board: &mut Board, cross_check: bool) {
-        self.stop(board, |run, board| {
-            let Some(&place) = board.places.get(&run.step) else { return true };
-            let (step, judgement, effort) = (&board.plan.steps[place], &board.judged[place], &board.efforts[&run.step]);
-            let proof = step
-                .parts
-                .iter()
-                .position(|part| part.key == run.pick.token.part)
-                .and_then(|part| judgement.proofs[part].as_ref());
-            let answered = proof.is_some_and(|(_, firm)| match firm {
-                true if cross_check => {
-                    let provers = board.provers_of(step, run.pick.token.part);
-                    provers.len() > 1 || provers.contains(run.pick.rung.strategy.prover.name())
-                }
-                _ => *firm || !run.pick.strict,
-            });
-            let is_trial = matches!(run.pick.rung.help, Help::Assume(_));
-            judgement.standing == Standing::False
-                || step.blocked.is_some()
-                || (!is_trial && (answered || effort.spent >= effort.limit))
-        });
+    pub fn drop_needless(&mut self, state: &mut ProofState, cross_check: bool) {
+        self.stop(state, |run, state| run.is_needless(state, cross_check));
     }
 
-    pub fn activities(&self, board: &Board, nexts: &[Next]) -> Vec<Activity> {
-        let mut activities = nexts
-            .iter()
-            .map(|next| Activity { running: Vec::new(), finished: matches!(next, Next::Done) })
-            .collect_vec();
+    pub fn activities(&self, state: &ProofState, nexts: &[Next]) -> Vec<Activity> {
+        let ledger = &state.ledger;
+        let mut all = nexts.iter().map(|next| Activity { running: Vec::new(), finished: next.is_done() }).collect_vec();
         for run in &self.all {
-            let Some(&place) = board.places.get(&run.step) else { continue };
-            activities[place].finished = false;
-            activities[place].running.push((run.pick.rung.strategy.prover, run.strategy.clone()));
+            let Some(place) = ledger.place(run.step) else { continue };
+            all[place].finished = false;
+            all[place].running.push((run.prover(), run.label.clone()));
         }
         // A step is at work while the lemmas found for it are.
-        for (place, step) in board.plan.steps.iter().enumerate() {
-            if let Purpose::Found(parent) = step.purpose
-                && !activities[place].finished
-                && board.judged[board.places[&parent]].standing == Standing::Unproved
-            {
-                let helpers =
-                    activities[place].running.iter().map(|(prover, _)| (*prover, "lemmas".to_owned())).collect_vec();
-                let parent = &mut activities[board.places[&parent]];
-                parent.finished = false;
-                parent.running.extend(helpers);
+        for (place, step) in ledger.plan().steps.iter().enumerate() {
+            let parent = ledger.parent(step).filter(|parent| ledger.standing(*parent) == Standing::Unproved);
+            if let Some(parent) = parent.filter(|_| !all[place].finished) {
+                let helpers = all[place].running.iter().map(|(prover, _)| (*prover, "lemmas".to_owned())).collect_vec();
+                all[parent].finished = false;
+                all[parent].running.extend(helpers);
             }
         }
-        activities
+        all
     }
 }

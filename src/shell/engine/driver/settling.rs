@@ -4,8 +4,9 @@ use std::time::Duration;
 
 use super::Driver;
 use crate::meaning::plan::{Purpose, Standing, Step, Verdict};
-use crate::shell::engine::board::Board;
+use crate::search::Cost;
 use crate::shell::engine::schedule::Next;
+use crate::shell::engine::state::ProofState;
 
 /// How long a verified claim waits for proofs of lemmas that no goal needs.
 const GRACE: Duration = Duration::from_secs(2);
@@ -23,19 +24,24 @@ pub struct Pending {
 }
 
 impl Driver {
-    pub(super) fn pending(&self, board: &Board, nexts: &[Next]) -> Pending {
-        let unfinished = || board.plan.steps.iter().enumerate().filter(|(place, _)| !self.activities[*place].finished);
-        let is_brief = |place: usize, step: &Step| {
-            let is_leisurely =
-                matches!(nexts[place], Next::Try(pick) if pick.urgency > pick.round) && !self.runs.works_on(step.id);
-            !(is_leisurely || self.runs.is_leisurely(step.id))
-                || (step.purpose == Purpose::Clash && board.suspects_clash(step))
+    pub(super) fn pending(&self, state: &ProofState, nexts: &[Next]) -> Pending {
+        let (ledger, plan) = (&state.ledger, state.ledger.plan());
+        let unfinished = || plan.steps.iter().enumerate().filter(|(place, _)| !self.activities[*place].finished);
+        // The verdict waits for a check's first attempts, and for the rest only if there is a suspicion.
+        let is_awaited = |place: usize, step: &Step| {
+            let is_first = match &nexts[place].pick {
+                Some(pick) => pick.attempt.cost == Cost::FIRST,
+                None => nexts[place].waits && state.history(step).latest().is_empty(),
+            };
+            is_first
+                || self.runs.has_first_attempt(step.id)
+                || (step.purpose == Purpose::Clash && ledger.suspects_clash(step))
         };
-        let checking = |purpose| unfinished().any(|(place, step)| step.purpose == purpose && is_brief(place, step));
+        let checking = |purpose| unfinished().any(|(place, step)| step.purpose == purpose && is_awaited(place, step));
         Pending {
-            checks: !board.searches.has_looked_for_witnesses()
+            checks: !state.models.has_checked_consistency()
                 || checking(Purpose::Clash)
-                || board.awaits_search(self.settings.cross_check),
+                || state.models.holds_verdict(plan, self.settings.cross_check),
             warning: checking(Purpose::NoAnswerSet),
             proofs: unfinished().any(|(_, step)| !step.is_check()),
         }
@@ -43,14 +49,14 @@ impl Driver {
 
     /// However soon the provers give up on a step, it gets the brief search that can show it false,
     /// within its time limit. Only a refuted claim, which has its explanation already, may leave that out.
-    pub(super) fn is_settled(&self, board: &Board, pending: Pending, search_left: bool) -> bool {
+    pub(super) fn is_settled(&self, state: &ProofState, pending: Pending, search_left: bool) -> bool {
         let failed = |(place, step): (usize, &Step)| {
             matches!(step.purpose, Purpose::Goal | Purpose::Lemma | Purpose::Ranking)
                 && self.activities[place].finished
-                && board.judged[place].standing > Standing::ProvedIf
+                && state.ledger.standing(place) > Standing::ProvedIf
         };
         let waited = self.verdict_since.elapsed();
-        let owed = || self.last_work.elapsed() < board.limit && board.owes_brief_search();
+        let owed = || self.last_work.elapsed() < state.limit() && state.models.owes_brief_search(&state.ledger);
         match self.verdict {
             _ if self.error.is_some() || self.roster.hopeful().next().is_none() => true,
             Verdict::Vacuous | Verdict::Error => true,
@@ -60,11 +66,11 @@ impl Driver {
             Verdict::Refuted => {
                 !pending.checks && (self.settings.fail_fast || waited >= GRACE / 5 || !(pending.proofs || owed()))
             }
-            Verdict::Open if self.settings.fail_fast && board.plan.steps.iter().enumerate().any(failed) => {
-                !board.awaits_search(true)
+            Verdict::Open if self.settings.fail_fast && state.ledger.plan().steps.iter().enumerate().any(failed) => {
+                !state.models.holds_verdict(state.ledger.plan(), true)
             }
             Verdict::Open => {
-                let searched = !search_left || self.last_work.elapsed() >= LAST_SEARCH.min(board.limit);
+                let searched = !search_left || self.last_work.elapsed() >= LAST_SEARCH.min(state.limit());
                 !(pending.checks || pending.warning || pending.proofs) && searched && !owed()
             }
         }

@@ -1,48 +1,63 @@
 //! One turn of the engine: starts the work that is due, and brings the verdict up to date.
 
-use std::time::Instant;
+use std::io;
+use std::time::{Duration, Instant};
 
+use itertools::Itertools;
+
+use super::Driver;
 use super::runs::Runs;
-use super::{Driver, Event, Lane};
 use crate::meaning::plan::{self, Verdict};
 use crate::meaning::syntax::Diagnostic;
-use crate::shell::engine::Mode;
-use crate::shell::engine::board::Board;
+use crate::shell::engine::event::Event;
 use crate::shell::engine::roster::Readiness;
 use crate::shell::engine::schedule::{Next, Scheduler};
-use crate::shell::engine::task::Task;
-use crate::shell::prover::{Kind, qualify};
+use crate::shell::engine::settings::Mode;
+use crate::shell::engine::state::ProofState;
+use crate::shell::engine::task::{Lane, Task};
+use crate::shell::prover::qualify;
+
+/// A model of the assumptions that does not turn up at once is left to the provers.
+const CONSISTENCY_TIME: Duration = Duration::from_millis(40);
+const STUDY_TIME: Duration = Duration::from_millis(400);
+/// So that a slow study does not hold up the quick ones.
+const STUDIES_AT_ONCE: usize = 2;
 
 impl Driver {
     pub(super) fn advance(&mut self) {
         self.test_provers();
-        let Some(mut board) = self.board.take_if(|_| self.error.is_none()) else {
+        let Some(mut state) = self.state.take_if(|_| self.error.is_none()) else {
             self.busy = !self.runs.is_empty() || self.roster.any(&Readiness::Testing);
             self.took = self.took.or(self.error.as_ref().map(|_| self.files.read_at.elapsed()));
             return;
         };
-        board.judge();
-        self.error = board.contradiction();
-        self.runs.drop_needless(&mut board, self.settings.cross_check);
-        let nexts = self.start_provers(&mut board);
-        self.activities = self.runs.activities(&board, &nexts);
-        let pending = self.pending(&board, &nexts);
-        let verdict = plan::verdict(&board.plan, &board.judged, board.searches.refutation.is_some(), !pending.checks);
+        state.ledger.judge();
+        self.error = state.contradiction();
+        self.runs.drop_needless(&mut state, self.settings.cross_check);
+        state.refresh(&self.settings, &self.roster, self.suggesting);
+        let nexts = self.start_provers(&mut state);
+        self.activities = self.runs.activities(&state, &nexts);
+        let (pending, ledger) = (self.pending(&state, &nexts), &state.ledger);
+        let verdict =
+            plan::verdict(ledger.plan(), ledger.judged(), state.models.refutation().is_some(), !pending.checks);
         if verdict != self.verdict {
             (self.verdict, self.verdict_since) = (verdict, Instant::now());
         }
         if pending.proofs {
             self.last_work = Instant::now();
         }
-        let search_left = self.start_searches(&mut board, &nexts);
-        let settled = self.is_settled(&board, pending, search_left);
+        let search_left = self.start_tasks(&mut state, &nexts).unwrap_or_else(|error| {
+            self.error = Some(Diagnostic::unplaced(format!("cannot start a thread: {error}")));
+            false
+        });
+        let settled = self.is_settled(&state, pending, search_left);
         let any_work = self.activities.iter().any(|activity| !activity.finished);
         self.took = settled.then(|| self.took.unwrap_or_else(|| self.files.read_at.elapsed()));
         self.busy = !settled || any_work || search_left || self.roster.any(&Readiness::Testing);
         if !self.busy {
             self.runs.pool.clear();
         }
-        self.board = Some(board);
+        self.state = Some(state);
     }
 
     fn test_provers(&mut self) {
@@ -60,66 +75,72 @@ impl Driver {
         }
     }
 
-    /// Fills the free jobs, and says what each step would do next.
-    fn start_provers(&mut self, board: &mut Board) -> Vec<Next> {
-        let mut nexts: Vec<Next> = Vec::new();
-        let decided = self.verdict != Verdict::Open;
-        let ask = |board: &Board, runs: &Runs, full: &[Kind], place: usize, nexts: &[Next]| {
-            let scheduler = Scheduler {
-                board,
-                settings: &self.settings,
-                roster: &self.roster,
-                suggesting: self.suggesting,
-                decided,
-                full,
-            };
-            scheduler.next(place, |need| matches!(nexts[need], Next::Done) && !runs.works_on(board.plan.steps[need].id))
+    /// Brings up to date what the steps in these places would do next.
+    fn ask(&self, state: &ProofState, runs: &Runs, places: std::ops::Range<usize>, nexts: &mut [Next]) {
+        let scheduler = Scheduler {
+            state,
+            settings: &self.settings,
+            roster: &self.roster,
+            suggesting: self.suggesting,
+            decided: self.verdict != Verdict::Open,
+            full: &runs.full(&self.roster),
+            running: &runs.parts(),
         };
-        let full = self.runs.full(&self.roster);
-        for place in 0..board.plan.steps.len() {
-            nexts.push(ask(board, &self.runs, &full, place, &nexts));
+        for place in places {
+            let is_finished = |need: usize| nexts[need].is_done() && !runs.works_on(state.ledger.step(need).id);
+            nexts[place] = scheduler.next(place, is_finished);
         }
-        while let Some(pick) = self.runs.choose(board, &nexts, self.selected, &self.roster, &self.settings) {
-            let Some(prover) = self.roster.ready(pick.rung.strategy.prover) else { break };
-            self.runs.start(board, pick, prover.clone(), self.settings.vampire_cores);
-            let full = self.runs.full(&self.roster);
+    }
+
+    /// Fills the free jobs, and says what each step would do next.
+    fn start_provers(&mut self, state: &mut ProofState) -> Vec<Next> {
+        let all = 0..state.ledger.judged().len();
+        let mut nexts = vec![Next::default(); all.len()];
+        self.ask(state, &self.runs, all.clone(), &mut nexts);
+        while let Some(pick) = self.runs.choose(state, &nexts, self.selected, &self.roster, &self.settings) {
+            let Some((prover, version)) = self.roster.ready(pick.attempt.strategy.prover) else { break };
             // Only a prover with jobs of its own changes what the other steps would pick.
-            for place in if prover.jobs.is_some() { 0..nexts.len() } else { pick.step..pick.step + 1 } {
-                nexts[place] = ask(board, &self.runs, &full, place, &nexts);
-            }
+            let changed = if prover.jobs.is_some() { all.clone() } else { pick.step..pick.step + 1 };
+            let job = state.begin(&pick, prover.clone(), version.to_owned(), self.settings.vampire_cores);
+            self.runs.start(pick, job);
+            self.ask(state, &self.runs, changed, &mut nexts);
         }
         nexts
     }
 
-    /// One search for models and one for hints run at a time. Says whether any is running or still to come.
-    fn start_searches(&mut self, board: &mut Board, nexts: &[Next]) -> bool {
-        let stalled = nexts.iter().position(|next| matches!(next, Next::Hints));
-        if let Some(place) = stalled.filter(|_| !self.searching.contains(&Lane::Hints)) {
-            self.launch(Lane::Hints, board.hints_task(place));
+    /// Says whether any task is running or still to come.
+    fn start_tasks(&mut self, state: &mut ProofState, nexts: &[Next]) -> io::Result<bool> {
+        self.tasks.hurry_the_late();
+        self.start_studies(state, nexts)?;
+        let (generation, mut is_left) = (self.files.generation, false);
+        if !self.tasks.is_free(Lane::Models) {
+            return Ok(true);
         }
-        board.searches.limit_witnessing();
-        let mut left = false;
-        if !self.searching.contains(&Lane::Models) {
-            let examples = board.counterexample_task(self.settings.cross_check, !self.runs.is_empty());
-            left = examples.is_some();
-            let due = board.witness_task().or(examples.filter(|(_, due)| *due).map(|(task, _)| task));
-            due.into_iter().for_each(|task| self.launch(Lane::Models, task));
+        if !state.models.has_checked_consistency() {
+            let task = |hurry| Task::Consistency { plan: state.ledger.plan().clone(), hurry };
+            self.tasks.start(Lane::Models, generation, Some(CONSISTENCY_TIME), task)?;
+        } else if let Some(question) = state.models.next_question(&state.ledger, self.settings.cross_check) {
+            is_left = true;
+            if self.runs.is_empty() || state.models.is_due(&question) {
+                self.tasks.start(Lane::Models, generation, None, |_| Task::Counterexamples(question))?;
+            }
         }
-        left || !self.searching.is_empty()
+        Ok(is_left || self.tasks.lanes().next().is_some())
     }
 
-    fn launch(&mut self, lane: Lane, task: Task) {
-        let (events, generation) = (self.events.clone(), self.files.generation);
-        let work = move || {
-            // Only Linux gives a thread a priority of its own.
-            #[cfg(target_os = "linux")]
-            let _ = rustix::process::nice(task.niceness());
-            let finding = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| task.run())).ok().map(Box::new);
-            drop(events.send(Event::Found(lane, generation, finding)));
-        };
-        match std::thread::Builder::new().stack_size(crate::meaning::limits::STACK_BYTES).spawn(work) {
-            Ok(_) => self.searching.push(lane),
-            Err(error) => self.error = Some(Diagnostic::unplaced(format!("cannot start a thread: {error}"))),
+    fn start_studies(&mut self, state: &ProofState, nexts: &[Next]) -> io::Result<()> {
+        let due = nexts.iter().enumerate().filter_map(|(place, next)| Some((next.study?, place)));
+        for (study, place) in due.sorted() {
+            let (step, tactic) = (state.ledger.step(place), study.tactic);
+            let lane = Lane::Study { step: step.id, tactic };
+            if self.tasks.lanes().filter(|lane| *lane != Lane::Models).count() >= STUDIES_AT_ONCE {
+                break;
+            }
+            let Some((_, agenda)) = state.agendas(step).next().filter(|_| self.tasks.is_free(lane)) else { continue };
+            let (plan, theory) = (state.ledger.plan().clone(), state.ledger.theories()[step.chain].clone());
+            let task = |hurry| Task::Study { plan, theory, step: place, tactic, wishes: agenda.stamp.wishes, hurry };
+            self.tasks.start(lane, self.files.generation, Some(STUDY_TIME), task)?;
         }
+        Ok(())
     }
 }

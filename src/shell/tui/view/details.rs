@@ -55,12 +55,16 @@ impl Writer<'_> {
         }
         for premise in premises.iter().take(MOST_PREMISES) {
             self.text(&premise.label, Scope::Dim);
-            self.lines.extend(self.ink.formula(&premise.content.formula, self.width, 4));
+            self.lines.extend(self.ink.formula(premise.formula(), self.width, 4));
         }
         if premises.len() > MOST_PREMISES {
             self.text(&format!("and {} more", premises.len() - MOST_PREMISES), Scope::Dim);
         }
     }
+}
+
+fn capitalised(text: &str) -> String {
+    text.chars().take(1).flat_map(char::to_uppercase).chain(text.chars().skip(1)).collect()
 }
 
 /// In the format of the prover that last ran.
@@ -87,17 +91,17 @@ pub fn write(page: &mut Writer<'_>, (results, step, progress): (&Results, &Step,
     }
     if step.parts.len() > 1 {
         page.heading("Cases");
-        for (part, proof) in step.parts.iter().zip(&progress.judgement.proofs) {
-            let (words, scope) = proof.as_ref().map_or(("? not proved".to_owned(), Scope::Pending), |(proof, _)| {
-                (format!("✓ {}", proof.strategy), Scope::Good)
+        for (part, backing) in step.parts.iter().zip(&progress.judgement.backings) {
+            let (words, scope) = backing.as_ref().map_or(("? not proved".to_owned(), Scope::Pending), |backing| {
+                (format!("✓ {}", backing.proof.credit.strategy), Scope::Good)
             });
             page.text(&words, scope);
-            page.lines.extend(ink.formula(&part.formula, width, 4));
+            page.lines.extend(ink.formula(part.formula(), width, 4));
         }
     }
-    for instance in progress.proofs().filter_map(|proof| proof.induction.as_ref()).unique() {
-        page.heading("Induction");
-        page.lines.extend(wrap(ink.code(&format!("  {instance}"), Language::Spec(ink.dialect)), width, 4));
+    for citation in progress.proofs().flat_map(|proof| &proof.citations).unique_by(|citation| &citation.text) {
+        page.heading(&capitalised(&citation.name));
+        page.lines.extend(wrap(ink.code(&format!("  {}", citation.text), Language::Spec(ink.dialect)), width, 4));
     }
     let place = plan.position(step.id);
     let resting = results
@@ -109,12 +113,12 @@ pub fn write(page: &mut Writer<'_>, (results, step, progress): (&Results, &Step,
         page.heading("Steps that rest on it");
         page.text(&results.titles(&resting), Scope::Text);
     }
-    let is_used = |premise: &&Premise| progress.proofs().any(|proof| proof.used.contains(&premise.content.key));
+    let is_used = |premise: &&Premise| progress.proofs().any(|proof| proof.used.contains(&premise.key()));
     let listed = plan
         .premises(step)
         .iter()
-        .filter(|premise| premise.needs.iter().all(|need| results.progress[*need].listed))
-        .unique_by(|premise| premise.content.key);
+        .filter(|premise| premise.needs().iter().all(|need| results.progress[*need].listed))
+        .unique_by(|premise| premise.key());
     let (used, others): (Vec<_>, Vec<_>) = listed.partition(is_used);
     page.premises("Premises used", &used);
     page.premises(if progress.proofs().next().is_some() { "Premises not used" } else { "Premises" }, &others);

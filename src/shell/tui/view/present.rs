@@ -55,7 +55,7 @@ pub fn draw(frame: &mut Frame<'_>, area: Rect, ink: Ink<'_>, session: &Session) 
         .plan
         .premises(step)
         .iter()
-        .filter(|premise| progress.proofs().any(|proof| proof.used.contains(&premise.content.key)));
+        .filter(|premise| progress.proofs().any(|proof| proof.used.contains(&premise.key())));
     let labels = used.map(|premise| &premise.label).unique().join(", ");
     if progress.is_proved() && !labels.is_empty() {
         proof.text(&wording::shortened(&format!("from {labels}"), 2 * width - 20), Scope::Dim);

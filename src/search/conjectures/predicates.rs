@@ -2,9 +2,10 @@
 
 use itertools::Itertools;
 
-use super::{Candidate, Context, Offer};
 use crate::meaning::logic::Relation::{GreaterEqual, Less, LessEqual};
 use crate::meaning::logic::{Formula, Predicate, Sort, Term, Variable};
+use crate::search::conjecture::{Conjecture, Sharing};
+use crate::search::context::{Context, lower_bounds};
 
 /// Wider predicates have too many ways to fill their arguments.
 const WIDEST: usize = 5;
@@ -13,7 +14,7 @@ const EXISTENCE: &str = "existence";
 const UNIQUENESS: &str = "uniqueness";
 const INVARIANT: &str = "an invariant";
 
-pub fn all(context: &Context) -> Vec<Candidate> {
+pub fn all(context: &Context) -> Vec<Conjecture> {
     let mut found = Vec::new();
     for predicate in context.predicates.iter().filter(|predicate| (1..=WIDEST).contains(&predicate.arity)) {
         let about =
@@ -27,25 +28,20 @@ struct About<'a> {
     context: &'a Context,
     predicate: &'a Predicate,
     arguments: Vec<Variable>,
-    found: &'a mut Vec<Candidate>,
+    found: &'a mut Vec<Conjecture>,
 }
 
 impl About<'_> {
     fn add(&mut self, idea: &'static str, formula: Formula) {
         let needs_thought = matches!(idea, EXISTENCE | UNIQUENESS) || self.context.is_recursive(self.predicate);
-        let offer = if needs_thought { Offer::Together } else { Offer::Never };
-        self.found.push(Candidate { likeliest_case: None, offer, formula: formula.closed(), inductive: false, idea });
+        let sharing = if needs_thought { Sharing::Together } else { Sharing::Never };
+        self.found.push(Conjecture::new(idea, sharing, formula));
     }
 
     fn add_inductive(&mut self, idea: &'static str, counter: &Variable, start: &Term, property: Formula) {
-        let offer = if idea == INVARIANT { Offer::Together } else { Offer::Singly };
-        self.found.push(Candidate {
-            likeliest_case: None,
-            offer,
-            formula: GreaterEqual.of(counter.term(), start.clone()).implies(property).closed(),
-            inductive: true,
-            idea,
-        });
+        let sharing = if idea == INVARIANT { Sharing::Together } else { Sharing::Singly };
+        let formula = GreaterEqual.of(counter.term(), start.clone()).implies(property);
+        self.found.push(Conjecture::new(idea, sharing, formula).by_induction());
     }
 
     /// The atom with one argument replaced.
@@ -185,10 +181,8 @@ impl About<'_> {
     fn extremes(&mut self) {
         for position in self.context.integer_positions(self.predicate).into_iter().take(2) {
             let [high, chosen, other] = [(); 3].map(|()| Variable::fresh(Sort::Integer));
-            let stated = self
-                .context
-                .formulas()
-                .flat_map(|formula| super::lower_bounds(formula, |term| term.as_variable().is_some()));
+            let stated =
+                self.context.formulas().flat_map(|formula| lower_bounds(formula, |term| term.as_variable().is_some()));
             let low = stated.min_by_key(Term::value).unwrap_or_else(|| Term::numeral(0));
             let member = |variable: &Variable| {
                 Formula::and([

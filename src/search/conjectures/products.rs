@@ -1,14 +1,11 @@
 //! Facts about the products that occur.
 
-use super::{Candidate, Context, Offer};
 use crate::meaning::logic::Relation::{GreaterEqual, Less, LessEqual};
 use crate::meaning::logic::{Formula, Operator, Sort, Term, Variable};
+use crate::search::conjecture::{Conjecture, Sharing};
+use crate::search::context::{Context, is_product};
 
-pub fn is_product(term: &Term) -> bool {
-    matches!(term, Term::Binary(Operator::Multiply, left, right) if left.value().is_none() && right.value().is_none())
-}
-
-pub fn all(context: &Context) -> Vec<Candidate> {
+pub fn all(context: &Context) -> Vec<Conjecture> {
     let (mut squares, mut products, mut sums) = (false, false, false);
     for formula in context.formulas() {
         formula.walk_terms(&mut |term| match term {
@@ -41,32 +38,17 @@ pub fn all(context: &Context) -> Vec<Candidate> {
                 .implies(LessEqual.of(c().power(2), a().times(b()))),
         );
     }
-    let mut found: Vec<_> = facts
-        .into_iter()
-        .map(|fact| Candidate {
-            likeliest_case: None,
-            offer: Offer::Singly,
-            formula: fact.closed(),
-            inductive: false,
-            idea: "a fact about products",
-        })
-        .collect();
+    let about_products = |fact| Conjecture::new("a fact about products", Sharing::Singly, fact);
+    let mut found: Vec<_> = facts.into_iter().map(about_products).collect();
     if products && sums {
         let divided = Formula::and([
             Formula::equal(a(), Term::binary(Operator::Add, b().times(c()), d())),
             at_least(d(), 0),
             Less.of(d(), b()),
         ]);
-        let formula = at_least(a(), 0)
-            .implies(at_least(b(), 1).implies(Formula::exists(variables[2..].to_vec(), divided)))
-            .closed();
-        found.push(Candidate {
-            likeliest_case: None,
-            offer: Offer::Singly,
-            formula,
-            inductive: true,
-            idea: "division with remainder",
-        });
+        let divisible = at_least(b(), 1).implies(Formula::exists(variables[2..].to_vec(), divided));
+        let lemma = Conjecture::new("division with remainder", Sharing::Singly, at_least(a(), 0).implies(divisible));
+        found.push(lemma.by_induction());
     }
     found
 }

@@ -1,0 +1,60 @@
+//! The steps of a claim, each with its premises.
+
+use std::sync::Arc;
+
+use super::chain::Chain;
+use super::choices::Choices;
+use super::options::Options;
+use super::premise::Premise;
+use super::step::{Found, Step};
+use crate::meaning::claim::{Claim, Direction};
+use crate::meaning::logic::Key;
+
+/// A step's premises need only steps that come before it. Outside `meaning`, a plan can only be read.
+#[derive(Clone)]
+pub struct Plan {
+    pub(super) layout: Layout,
+}
+
+#[derive(Clone)]
+pub struct Layout {
+    pub claim: Arc<Claim>,
+    pub options: Options,
+    pub choices: Arc<Choices>,
+    pub chains: Vec<Chain>,
+    pub steps: Vec<Step>,
+    /// What makes the claim weaker than equivalence, or is taken on trust.
+    pub trusted: Vec<String>,
+}
+
+impl std::ops::Deref for Plan {
+    type Target = Layout;
+
+    fn deref(&self) -> &Layout {
+        &self.layout
+    }
+}
+
+impl Layout {
+    pub fn directions(&self) -> impl Iterator<Item = Direction> + use<> {
+        self.options.directions()
+    }
+
+    pub fn position(&self, id: Key) -> Option<usize> {
+        self.steps.iter().position(|step| step.id == id)
+    }
+
+    /// The found lemma that a premise is, if it is one.
+    pub fn origin_of(&self, premise: &Premise) -> Option<&Found> {
+        self.steps[*premise.needs().first()?].origin.as_deref()
+    }
+
+    pub fn premises(&self, step: &Step) -> &[Premise] {
+        &self.chains[step.chain].premises()[..step.reach]
+    }
+
+    /// The step's premises with this formula.
+    pub fn premises_with(&self, step: &Step, key: Key) -> impl Iterator<Item = &Premise> + use<'_> {
+        self.chains[step.chain].find(key, step.reach)
+    }
+}

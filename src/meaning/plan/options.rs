@@ -1,0 +1,24 @@
+//! What the user asks of a plan.
+
+use crate::meaning::claim::Direction;
+use crate::meaning::logic::Formula;
+use crate::meaning::logic::simplify::{Logic, simplify};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Options {
+    /// The one direction to prove; none for both.
+    pub only: Option<Direction>,
+    pub no_lemmas: bool,
+    pub bypass_tightness: bool,
+    pub no_simplify: bool,
+}
+
+impl Options {
+    pub fn directions(self) -> impl Iterator<Item = Direction> {
+        Direction::BOTH.into_iter().filter(move |direction| self.only.is_none_or(|only| only == *direction))
+    }
+
+    pub(super) fn tidy(self, formula: Formula) -> Formula {
+        if self.no_simplify { formula } else { simplify(formula, Logic::Classical) }
+    }
+}

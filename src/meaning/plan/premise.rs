@@ -1,0 +1,142 @@
+//! Every way in which a formula becomes a premise. The fields are private, so there is no other.
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+
+use super::item::Item;
+use super::options::Options;
+use crate::meaning::claim::{Claim, Sentence};
+use crate::meaning::logic::induction::Induction;
+use crate::meaning::logic::{Formula, Key, Predicate};
+use crate::meaning::syntax::Span;
+use crate::meaning::translate::{Definition, here_implies_there};
+
+/// A formula, classical and closed, with its fingerprint.
+#[derive(Clone, Debug)]
+pub struct Keyed {
+    formula: Arc<Formula>,
+    key: Key,
+}
+
+impl From<Formula> for Keyed {
+    fn from(formula: Formula) -> Self {
+        Self { key: Key::of(&formula), formula: Arc::new(formula) }
+    }
+}
+
+impl Keyed {
+    pub fn formula(&self) -> &Formula {
+        &self.formula
+    }
+
+    pub fn key(&self) -> Key {
+        self.key
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Premise {
+    content: Keyed,
+    /// The earlier steps that establish it. Empty if it is given.
+    needs: Vec<usize>,
+    /// Set if the formula is this definition.
+    definition: Option<Arc<Definition>>,
+    pub label: String,
+    pub span: Option<Span>,
+}
+
+/// The ways that only a plan can take.
+impl Premise {
+    fn new(formula: Formula, label: String, span: Option<&Span>, options: Options) -> Self {
+        Self { content: options.tidy(formula).into(), needs: Vec::new(), definition: None, label, span: span.cloned() }
+    }
+
+    /// The user assumes it, or calls it an axiom.
+    pub(super) fn stated(claim: &Claim, sentence: &Sentence, options: Options) -> Self {
+        let Sentence { role, formula, span, .. } = sentence;
+        Self::new(claim.classical(formula.clone()), format!("{} at {span}", role.word()), Some(span), options)
+    }
+
+    /// The side that a direction starts from says it: a spec, a rule, or part of a completion.
+    pub(super) fn given(claim: &Claim, item: Item, options: Options) -> Self {
+        let label = format!("{} at {}", item.kind.word(), item.spans.iter().join(", "));
+        match item.definition {
+            Some(definition) => Self::defining(definition, item.formula, options),
+            None => Self::new(claim.classical(item.formula), label, item.spans.first(), options),
+        }
+    }
+
+    /// It gives a meaning to a predicate of which nothing else is assumed, in terms that do not lead back to it.
+    pub(super) fn defining(definition: Definition, formula: Formula, options: Options) -> Self {
+        let label = format!("definition of {}", definition.predicate);
+        let premise = Self::new(formula, label, definition.spans.first(), options);
+        Self { definition: Some(Arc::new(definition)), ..premise }
+    }
+
+    /// In here-and-there, what holds here holds there.
+    pub(super) fn persistence(predicate: &Predicate, options: Options) -> Self {
+        Self::new(here_implies_there(predicate), format!("{predicate} here is {predicate} there"), None, options)
+    }
+
+    /// These earlier steps prove it. It counts only as far as they do.
+    pub(super) fn proved(content: Keyed, label: String, span: Option<&Span>, steps: Vec<usize>) -> Self {
+        Self { content, needs: steps, definition: None, label, span: span.cloned() }
+    }
+
+    /// The same, where the steps have other places, or where it is to count only as far as they do.
+    pub(super) fn needing(self, steps: Vec<usize>) -> Self {
+        Self { needs: steps, ..self }
+    }
+}
+
+/// An instance of a schema. Any tactic may make one, since it is true whatever the tactic chooses.
+#[derive(Clone, Debug)]
+pub struct Instance {
+    content: Keyed,
+    /// The premises from which it follows. Without any, it is true of all standard interpretations.
+    grounds: Vec<Key>,
+    /// The schema, in words.
+    pub name: String,
+    pub is_induction: bool,
+}
+
+/// The ways that are open to tactics.
+impl Instance {
+    /// Induction over the integers from some start.
+    pub fn induction(induction: &Induction) -> Self {
+        Self { content: induction.instance().into(), grounds: Vec::new(), name: "induction".into(), is_induction: true }
+    }
+}
+
+impl Premise {
+    pub fn content(&self) -> &Keyed {
+        &self.content
+    }
+
+    pub fn key(&self) -> Key {
+        self.content.key
+    }
+
+    pub fn formula(&self) -> &Formula {
+        &self.content.formula
+    }
+
+    pub fn needs(&self) -> &[usize] {
+        &self.needs
+    }
+
+    pub fn definition(&self) -> Option<&Definition> {
+        self.definition.as_deref()
+    }
+}
+
+impl Instance {
+    pub fn content(&self) -> &Keyed {
+        &self.content
+    }
+
+    pub fn grounds(&self) -> &[Key] {
+        &self.grounds
+    }
+}

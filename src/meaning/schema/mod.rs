@@ -1,0 +1,4 @@
+//! The principles that proofs may use beyond first-order logic, one to a file. Whatever a tactic
+//! chooses as their arguments, what they give is true.
+
+pub mod ranking;

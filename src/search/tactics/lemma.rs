@@ -1,0 +1,129 @@
+//! Lemmas: guessed from patterns, sifted on small models, proved as steps, and then offered.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use itertools::Itertools;
+
+use crate::meaning::logic::simplify::{Logic, simplify};
+use crate::meaning::logic::{Formula, Key, World};
+use crate::meaning::plan::Purpose;
+use crate::search::attempt::{Aids, Attempt};
+use crate::search::conjecture::{Conjecture, Sharing};
+use crate::search::conjectures::{predicates, products};
+use crate::search::context::Context;
+use crate::search::cost::Cost;
+use crate::search::goal::{Goal, Situation};
+use crate::search::model::{self, Question, Target};
+use crate::search::portfolio;
+use crate::search::tactic::{Ideas, Tactic};
+
+const LABEL: &str = "lemmas";
+const MOST: usize = 32;
+/// The largest level of models that a guess must survive.
+const SIFTING_LEVEL: usize = 3;
+
+pub struct Lemmas;
+
+impl Tactic for Lemmas {
+    fn cost_of_study(&self, situation: &Situation<'_>) -> Option<Cost> {
+        let goal = situation.goal;
+        // A cached proof that does not stand may rest on a found lemma.
+        let is_remembered = situation.proofs.iter().any(|proof| proof.cached);
+        match goal.step.purpose {
+            Purpose::Goal | Purpose::Lemma if goal.wishes.suggestions => Some(Cost::FIRST),
+            Purpose::Goal | Purpose::Lemma if goal.takes_guesses() && !situation.has_model => {
+                Some(if is_remembered { Cost::PROMISING } else { goal.cost_of_guessing() })
+            }
+            _ => None,
+        }
+    }
+
+    fn study(&self, goal: &Goal<'_>, hurry: &Arc<AtomicBool>) -> Ideas {
+        Ideas { conjectures: plausible(goal, guesses(&Context::new(goal)), hurry), ..Ideas::default() }
+    }
+
+    fn attempts(&self, situation: &Situation<'_>, _: &Ideas) -> Vec<Attempt> {
+        let (goal, provers, mut attempts) = (situation.goal, situation.provers, Vec::new());
+        if situation.lemmas.is_empty() || situation.has_model || !goal.takes_guesses() {
+            return attempts;
+        }
+        let cost = if goal.is_conjecture() { Cost::PROMISING } else { goal.cost_of_guessing() };
+        let mut offer = |lemmas: Vec<_>, strategies: usize| {
+            let aids = Aids { lemmas, ..Aids::default() };
+            attempts.extend(portfolio::aided(LABEL, aids.clone(), provers, cost).take(strategies));
+            attempts.extend(portfolio::aided_at_length(LABEL, aids, provers));
+        };
+        let shared = situation.shared_lemmas();
+        if !shared.is_empty() {
+            offer(shared.clone(), 3);
+        }
+        let singles = situation.lemmas.iter().filter(|lemma| lemma.conjecture.sharing == Sharing::Singly);
+        for single in singles.filter(|_| !goal.is_conjecture()) {
+            offer(shared.iter().cloned().chain([single.as_aid()]).collect(), 1);
+        }
+        attempts
+    }
+}
+
+/// A lemma is written without worlds, so where the goal has them only arithmetic is proposed.
+fn guesses(context: &Context) -> Vec<Conjecture> {
+    let (mut on_goal, mut others) = (Vec::new(), products::all(context));
+    if context.predicates.iter().all(|predicate| predicate.world == World::Only) {
+        for induction in context.inductions_on(&context.goal.formula).into_iter().take(3) {
+            on_goal
+                .push(Conjecture::new("the goal, by induction", Sharing::Never, induction.conclusion()).by_induction());
+        }
+        others.extend(predicates::all(context));
+    }
+    let is_about_defined =
+        |lemma: &Conjecture| lemma.formula.predicates().iter().any(|predicate| context.definition(predicate).is_some());
+    others.sort_by_key(|lemma| (lemma.sharing, is_about_defined(lemma)));
+    on_goal.into_iter().chain(others).collect()
+}
+
+/// The guesses that are new to the step, and that no small model falsifies.
+fn plausible(goal: &Goal<'_>, guesses: Vec<Conjecture>, hurry: &Arc<AtomicBool>) -> Vec<Conjecture> {
+    let (plan, step) = (goal.plan, goal.step);
+    let key_of = |guess: &Conjecture| Key::of(&simplify(plan.claim.classical(guess.formula.clone()), Logic::Classical));
+    let is_old = |key: Key| {
+        key == Key::of(&Formula::Truth(true))
+            || key == step.goal.key()
+            || plan.premises_with(step, key).next().is_some()
+    };
+    let keyed = guesses.into_iter().map(|guess| (key_of(&guess), guess));
+    let new = keyed.filter(|(key, _)| !is_old(*key)).unique_by(|(key, _)| *key).collect_vec();
+    let target = |(id, guess): &(Key, Conjecture)| Target {
+        id: *id,
+        formula: Arc::new(guess.formula.clone()),
+        spans: Vec::new(),
+        predicate: None,
+        is_goal: false,
+    };
+    let standing = model::sift(&Question {
+        claim: plan.claim.clone(),
+        direction: step.direction,
+        targets: new.iter().map(target).collect(),
+        beyond_completion: false,
+        level: SIFTING_LEVEL,
+        lead: Vec::new(),
+        cancelled: hurry.clone(),
+    });
+    new.into_iter().filter(|(key, _)| standing.contains(key)).map(|(_, guess)| guess).take(MOST).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::search::testing::Bench;
+
+    #[test]
+    fn small_models_keep_uniqueness_only_where_it_holds() {
+        let has_uniqueness = |program: &str| {
+            let bench = Bench::of_spec(program, "input: n -> integer. output: r/1. spec: forall N (r(N) -> N >= n).");
+            bench.ideas(&Lemmas).conjectures.iter().any(|lemma| lemma.idea == "uniqueness")
+        };
+        assert!(has_uniqueness("r(n*n)."));
+        assert!(!has_uniqueness("r(n..n+1)."));
+    }
+}

@@ -1,0 +1,30 @@
+//! The tactics, one to a file.
+
+mod first_order;
+mod induction;
+mod lemma;
+mod ranking;
+mod unsat_core;
+
+use std::sync::Arc;
+
+use super::tactic::Tactic;
+use crate::meaning::claim::Claim;
+use crate::meaning::plan::{Choices, Options, Plan};
+use crate::meaning::syntax::Diagnostic;
+
+/// Among attempts of equal cost, those of an earlier tactic go first.
+pub const TACTICS: &[&dyn Tactic] = &[
+    &unsat_core::UnsatCore,
+    &first_order::FirstOrder,
+    &lemma::Lemmas,
+    &induction::IntegerInduction,
+    &ranking::Rankings,
+];
+
+/// The claim's plan, in the shape that the tactics choose.
+pub fn plan(claim: &Arc<Claim>, options: Options) -> Result<Plan, Diagnostic> {
+    let mut choices = Choices::default();
+    TACTICS.iter().for_each(|tactic| tactic.outline(claim, options, &mut choices));
+    Plan::new(claim, options, Arc::new(choices))
+}

@@ -1,0 +1,210 @@
+//! Which search for small models is due, and what those searches have found.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use rustc_hash::FxHashMap;
+
+use super::ledger::Ledger;
+use super::task::BRIEF;
+use crate::meaning::claim::Direction;
+use crate::meaning::logic::Key;
+use crate::meaning::plan::{Judgement, Plan, Purpose, Standing, Step};
+use crate::search::model::{self, Counterexample, Findings, Question, Target};
+use crate::shell::prover::Lead;
+
+/// An easy claim is proved within this time, and no search need slow it.
+const HEAD_START: Duration = Duration::from_millis(60);
+/// Of the provers' models, this many are followed up for each step, at this level.
+const MOST_LEADS: usize = 3;
+const LED_LEVEL: usize = 2;
+/// While provers are at work, the costly levels get one part of the time in this many.
+const SHARE: u32 = 5;
+
+/// What a prover's model of a step suggests.
+struct Clue {
+    step: Key,
+    lead: Lead,
+    is_followed: bool,
+}
+
+pub struct ModelSearch {
+    started: Instant,
+    /// The checks that a small model has made needless; none until that has been looked for.
+    consistent: Option<BTreeSet<Key>>,
+    /// The next level of each direction.
+    levels: BTreeMap<Direction, usize>,
+    clues: Vec<Clue>,
+    is_off: bool,
+    is_eager: bool,
+    spent: Duration,
+    examples: FxHashMap<Key, Arc<Counterexample>>,
+    refutation: Option<Arc<Counterexample>>,
+    cancelled: Arc<AtomicBool>,
+}
+
+impl Drop for ModelSearch {
+    fn drop(&mut self) {
+        self.cancelled.store(true, Ordering::Relaxed);
+    }
+}
+
+/// An axiom or a bypass can give a proof of what is false, so the verdict waits for a brief search.
+fn doubts_proofs(plan: &Plan) -> bool {
+    let has_axiom = plan.steps.iter().any(|step| step.purpose == Purpose::Axiom && step.detail.is_none());
+    has_axiom || (plan.options.bypass_tightness && plan.claim.sides.iter().any(|side| !side.dependencies.is_tight()))
+}
+
+fn targets(ledger: &Ledger, direction: Direction, with_proved: bool) -> Vec<Target> {
+    let is_target = |(step, judgement): &(&Step, &Judgement)| match (step.purpose, judgement.standing) {
+        _ if step.direction != direction => false,
+        (_, Standing::False) => false,
+        (Purpose::Axiom, _) => with_proved && step.detail.is_none(),
+        (Purpose::Goal | Purpose::Lemma, standing) => with_proved || standing != Standing::Proved,
+        _ => false,
+    };
+    let target = |(step, _): (&Step, _)| Target {
+        id: step.id,
+        formula: step.shown.clone(),
+        spans: step.spans.clone(),
+        predicate: step.predicate.clone(),
+        is_goal: step.purpose == Purpose::Goal,
+    };
+    ledger.steps().filter(is_target).map(target).collect()
+}
+
+/// Whether the goal side may lack an output that its completion allows.
+fn doubts_completion(ledger: &Ledger, direction: Direction) -> bool {
+    let is_in_doubt = |(step, judgement): (&Step, &Judgement)| {
+        let is_unranked = step.purpose == Purpose::Ranking && judgement.standing != Standing::Proved;
+        step.direction == direction && (step.blocked.is_some() || is_unranked)
+    };
+    ledger.plan().options.bypass_tightness || ledger.steps().any(is_in_doubt)
+}
+
+impl ModelSearch {
+    pub fn new(started: Instant) -> Self {
+        Self {
+            started,
+            consistent: None,
+            levels: BTreeMap::new(),
+            clues: Vec::new(),
+            is_off: false,
+            is_eager: false,
+            spent: Duration::ZERO,
+            examples: FxHashMap::default(),
+            refutation: None,
+            cancelled: Arc::default(),
+        }
+    }
+
+    /// Gives the provers no head start.
+    pub fn start_at_once(&mut self) {
+        self.is_eager = true;
+    }
+
+    pub fn switch_off(&mut self) {
+        (self.consistent, self.is_off) = (Some(BTreeSet::new()), true);
+        self.levels = Direction::BOTH.map(|direction| (direction, model::LEVELS)).into();
+    }
+
+    pub fn refutation(&self) -> Option<&Arc<Counterexample>> {
+        self.refutation.as_ref()
+    }
+
+    pub fn example(&self, step: &Step) -> Option<&Arc<Counterexample>> {
+        self.examples.get(&step.id)
+    }
+
+    pub fn has_checked_consistency(&self) -> bool {
+        self.consistent.is_some()
+    }
+
+    /// No small model has made the check needless.
+    pub fn needs_provers(&self, check: &Step) -> bool {
+        self.consistent.as_ref().is_some_and(|consistent| !consistent.contains(&check.id))
+    }
+
+    pub fn takes_leads(&self) -> bool {
+        !self.is_off && self.refutation.is_none()
+    }
+
+    pub fn note_lead(&mut self, step: Key, lead: Lead) {
+        let own = || self.clues.iter().filter(|clue| clue.step == step);
+        if !lead.is_empty() && own().count() < MOST_LEADS && own().all(|clue| clue.lead != lead) {
+            self.clues.push(Clue { step, lead, is_followed: false });
+        }
+    }
+
+    pub fn note_consistent(&mut self, checks: BTreeSet<Key>) {
+        self.consistent = Some(checks);
+    }
+
+    pub fn note_findings(&mut self, question: &Question, findings: Findings, time: Duration) {
+        if question.lead.is_empty() {
+            self.levels.insert(question.direction, question.level + 1);
+        }
+        for clue in self.clues.iter_mut().filter(|clue| clue.lead == question.lead) {
+            clue.is_followed |= question.targets.iter().any(|target| target.id == clue.step);
+        }
+        self.spent += time;
+        self.refutation = self.refutation.take().or(findings.refutation);
+        self.examples.extend(findings.falsified);
+    }
+
+    fn level(&self, direction: Direction) -> usize {
+        self.levels.get(&direction).copied().unwrap_or(0)
+    }
+
+    /// Whether even a claim whose goals are all proved must wait for the cheap levels.
+    pub fn holds_verdict(&self, plan: &Plan, cross_check: bool) -> bool {
+        let brief_left = plan.directions().any(|direction| self.level(direction) <= BRIEF);
+        (cross_check || doubts_proofs(plan)) && brief_left && self.refutation.is_none()
+    }
+
+    /// Some step is unproved, and the cheap levels or its leads have not all been tried on it.
+    pub fn owes_brief_search(&self, ledger: &Ledger) -> bool {
+        let owes = |direction| self.level(direction) <= BRIEF && !targets(ledger, direction, false).is_empty();
+        ledger.plan().directions().any(owes) || self.next_lead(ledger).is_some()
+    }
+
+    fn next_lead(&self, ledger: &Ledger) -> Option<(Direction, &Lead)> {
+        let mut waiting = self.clues.iter().filter(|clue| !clue.is_followed && self.takes_leads());
+        waiting.find_map(|clue| {
+            let place = ledger.place(clue.step).filter(|place| ledger.is_open(*place))?;
+            Some((ledger.step(place).direction, &clue.lead))
+        })
+    }
+
+    /// The next search for counterexamples, if any is left.
+    pub fn next_question(&mut self, ledger: &Ledger, cross_check: bool) -> Option<Question> {
+        let plan = ledger.plan();
+        loop {
+            let (level, direction) = plan.directions().map(|direction| (self.level(direction), direction)).min()?;
+            // Leads wait for the cheap levels, whose counterexamples are the smaller.
+            let (level, direction, lead) = match self.next_lead(ledger).filter(|_| level > BRIEF) {
+                Some((direction, lead)) => (LED_LEVEL, direction, lead.clone()),
+                None => (level, direction, Lead::new()),
+            };
+            if level >= model::LEVELS || (level > BRIEF && self.refutation.is_some()) {
+                return None;
+            }
+            let targets = targets(ledger, direction, level <= BRIEF && (cross_check || doubts_proofs(plan)));
+            if targets.is_empty() {
+                self.levels.insert(direction, level + 1);
+                continue;
+            }
+            let beyond_completion = targets.iter().any(|target| target.is_goal) && doubts_completion(ledger, direction);
+            let (claim, cancelled) = (plan.claim.clone(), self.cancelled.clone());
+            return Some(Question { claim, direction, targets, beyond_completion, level, lead, cancelled });
+        }
+    }
+
+    /// Whether a search may start although provers are at work.
+    pub fn is_due(&self, question: &Question) -> bool {
+        let elapsed = self.started.elapsed();
+        if question.level <= BRIEF { self.is_eager || elapsed >= HEAD_START } else { elapsed >= SHARE * self.spent }
+    }
+}
