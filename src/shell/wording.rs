@@ -13,6 +13,8 @@ use crate::meaning::syntax::Span;
 use crate::meaning::translate::Completion;
 use crate::shell::engine::{Progress, Results, Status};
 
+pub const FINITE: &str = "for finite inputs";
+
 /// The text cut to a width in columns, with `…` where it was cut.
 pub fn shortened(text: &str, width: usize) -> String {
     let fitting = |room: usize| {

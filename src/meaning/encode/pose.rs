@@ -111,6 +111,7 @@ impl Posed {
             used_goal: *used_goal,
             citations: instances.iter().map(cite).collect(),
             credit,
+            is_finite: false,
             instances,
             cached: false,
         })

@@ -11,6 +11,8 @@ pub struct Options {
     pub no_lemmas: bool,
     pub bypass_tightness: bool,
     pub no_simplify: bool,
+    /// No proof may rest on the inputs being finite.
+    pub infinite_inputs: bool,
 }
 
 impl Options {

@@ -33,6 +33,9 @@ pub struct Proof {
     pub used_goal: bool,
     pub citations: Vec<Citation>,
     pub credit: Credit,
+    /// Among what it was offered is that the inputs are finite.
+    #[serde(default)]
+    pub is_finite: bool,
     /// Those cited, for proving it again. The cache does not keep them.
     #[serde(skip)]
     pub instances: Vec<Instance>,

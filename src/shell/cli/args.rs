@@ -137,6 +137,12 @@ pub struct Flags {
     /// What to claim of two programs [default: external with a user guide, else strong]
     #[arg(long, global = true)]
     pub equivalence: Option<Equivalence>,
+    /// Two programs must also give matching answer sets the same costs
+    #[arg(long, global = true, hide = true)]
+    pub costs: bool,
+    /// Let no proof rest on the inputs being finite
+    #[arg(long, global = true)]
+    pub infinite_inputs: bool,
     /// State the steps without simplifying them
     #[arg(long, global = true)]
     pub no_simplify: bool,

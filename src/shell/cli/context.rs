@@ -19,7 +19,8 @@ impl Context {
     }
 
     pub fn targets(&self, paths: &Paths) -> Vec<Target> {
-        Target::all(&paths.paths, self.flags.equivalence)
+        let targets = Target::all(&paths.paths, self.flags.equivalence).into_iter();
+        targets.map(|target| Target { costs: self.flags.costs, ..target }).collect()
     }
 
     pub fn settings(&self, mode: Mode) -> Settings {
@@ -38,6 +39,7 @@ impl Context {
                 no_lemmas: flags.no_lemmas,
                 bypass_tightness: flags.bypass_tightness,
                 no_simplify: flags.no_simplify,
+                infinite_inputs: flags.infinite_inputs,
             },
             jobs: flags.jobs().or(config.jobs).map_or(cores, usize::from),
             vampire_cores,

@@ -82,7 +82,7 @@ fn line(object: &Value) -> String {
 fn skeleton(project: &str) -> Value {
     json!({
         "version": VERSION, "project": project, "claim": null, "verdict": "error", "trusted": [], "notes": [], "seconds": 0.0,
-        "counterexample": null, "clash": [], "steps": [], "warnings": [], "errors": [],
+        "counterexample": null, "clash": [], "steps": [], "warnings": [], "errors": [], "finite": false,
     })
 }
 
@@ -97,6 +97,7 @@ pub fn report(project: &str, snapshot: &Snapshot, results: &Results) -> String {
     object["claim"] = json!(plan.claim.kind);
     object["verdict"] = json!(results.verdict);
     object["trusted"] = json!(plan.trusted);
+    object["finite"] = json!(results.is_finite());
     object["notes"] = json!(plan.claim.notes);
     object["seconds"] = json!(seconds(snapshot.elapsed()));
     object["counterexample"] = json!(results.counterexample.as_deref().map(counterexample));

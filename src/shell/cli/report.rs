@@ -76,6 +76,7 @@ pub fn verdict(snapshot: &Snapshot, results: &Results, cross_check: bool) -> Str
         ));
     }
     lines.extend(plan.trusted.iter().map(|item| format!("  trusted: {item}")));
+    lines.extend(results.is_finite().then(|| format!("  note: {}", wording::FINITE)));
     lines.extend(plan.claim.notes.iter().map(|note| format!("  note: {note}")));
     let unneeded = results.unneeded().into_iter().map(|sentence| &plan.claim.sentences[sentence].span).join(", ");
     lines.extend(

@@ -120,6 +120,12 @@ impl Results {
         self.listed().filter(|(_, _, progress)| !matches!(progress.status, Status::Trusted | Status::Off))
     }
 
+    /// Whether a proof that some goal needs rests on the inputs being finite.
+    pub fn is_finite(&self) -> bool {
+        let needed = self.listed().filter(|(_, step, progress)| progress.needed || step.purpose == Purpose::Goal);
+        needed.filter(|(.., progress)| progress.is_proved()).any(|(.., own)| own.proofs().any(|proof| proof.is_finite))
+    }
+
     /// As in "17 of 19 proved".
     pub fn tally(&self) -> String {
         let proved = self.reported().filter(|(_, _, progress)| progress.status == Status::Proved).count();

@@ -24,6 +24,8 @@ pub struct Target {
     /// Files that the workbench has added to that list. They count while they exist.
     pub created: Vec<PathBuf>,
     pub equivalence: Option<Equivalence>,
+    /// Two programs are to agree on costs too, whatever the manifest says.
+    pub costs: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -74,7 +76,7 @@ pub fn project_files(directory: &Path) -> Result<Vec<PathBuf>, Diagnostic> {
 
 impl Target {
     pub fn directory(root: impl Into<PathBuf>) -> Self {
-        Self { root: root.into(), files: Vec::new(), created: Vec::new(), equivalence: None }
+        Self { root: root.into(), files: Vec::new(), created: Vec::new(), equivalence: None, costs: false }
     }
 
     /// The projects that command-line paths stand for, at least one.

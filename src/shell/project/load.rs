@@ -139,6 +139,9 @@ impl Loader<'_> {
             text.and_then(|(kind, source)| Ok((kind, source.clone(), parse_spec(&source, dialect)?)))
         };
         let texts = texts.into_iter().map(parse).collect::<Result<_, _>>()?;
+        if target.costs || self.project.manifest.costs {
+            return Err(Diagnostic::unplaced("costs cannot be compared"));
+        }
         let mut claim = Claim::new(&Files { kind, dialect, programs, texts })?;
         claim.warnings.extend(warnings);
         Ok(claim)

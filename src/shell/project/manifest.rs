@@ -23,6 +23,8 @@ pub struct Manifest {
     pub time_limit: Option<Seconds>,
     #[serde(default)]
     pub bypass_tightness: bool,
+    #[serde(default)]
+    pub costs: bool,
 }
 
 fn one_or_many<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Vec<PathBuf>>, D::Error> {

@@ -80,6 +80,7 @@ pub fn remarks(app: &App) -> Vec<(String, Scope)> {
         remarks.extend(explanation.map(|(place, line)| {
             (line, if place == 0 || results.verdict == Verdict::Open { scope_of(results.verdict) } else { Scope::Text })
         }));
+        remarks.extend(results.is_finite().then(|| (wording::FINITE.to_owned(), Scope::Text)));
         remarks.extend((!plan.claim.notes.is_empty()).then(|| (plan.claim.notes.join("; "), Scope::Dim)));
     }
     remarks
