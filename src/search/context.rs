@@ -37,7 +37,7 @@ impl Context {
     pub fn new(goal: &Goal<'_>) -> Self {
         let prepare = |content| goal.theory.prepare(content, Encoding::Narrowed);
         let mut premises = Vec::new();
-        for premise in goal.premises().iter().filter(|premise| premise.needs().is_empty()) {
+        for premise in goal.premises().iter().filter(|premise| premise.needs().is_empty() && premise.part().is_none()) {
             let defines = premise.definition().map(|definition| definition.predicate.clone());
             premises.push(Nearby { defines, prepared: prepare(premise.content()) });
         }

@@ -41,6 +41,10 @@ impl Pace {
         Self { delay: Cost::FIRST, weight: 1, ceiling }
     }
 
+    pub fn delayed(self, by: Cost) -> Self {
+        Self { delay: Cost(self.delay.0.saturating_add(by.0)), ..self }
+    }
+
     /// What an attempt costs beside those of other steps; none if it is not to be made.
     pub fn priced(self, cost: Cost) -> Option<Cost> {
         let weighted = if cost < Cost::SHORT { cost } else { cost.times(self.weight) };

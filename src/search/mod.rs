@@ -1,12 +1,16 @@
 //! Guesses: what to try on a goal, and where to look for a counterexample. A fault here makes a
 //! proof slow or leaves it open. Knows nothing of files, time, processes or the screen.
 
+mod arguments;
 mod attempt;
 mod conjecture;
 mod conjectures;
 mod context;
 mod cost;
+mod counterparts;
 mod goal;
+mod hidden;
+mod invariants;
 pub mod model;
 pub mod portfolio;
 mod relevance;

@@ -68,8 +68,16 @@ pub const AIDED: Table = &[
     (whole(Vampire, Narrowed, Fresh), 300),
 ];
 
+/// Induction along rules seldom needs arithmetic, and Vampire is at its best without it.
+pub const FOR_LOOPS: Table = &[
+    (near(Z3, Unfolded, Incremental), 120),
+    (near(Vampire, Unfolded, Fresh), 400),
+    (whole(Z3, Plain, Fresh), 150),
+    (whole(Cvc5, Solved, Fresh), 200),
+];
+
 fn strategies() -> impl Iterator<Item = Strategy> {
-    let tables = ProverKind::ALL.map(first).into_iter().chain([SHORT, LONG, AIDED]);
+    let tables = ProverKind::ALL.map(first).into_iter().chain([SHORT, LONG, AIDED, FOR_LOOPS]);
     tables.flatten().map(|(strategy, _)| *strategy).unique()
 }
 

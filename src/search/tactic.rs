@@ -8,14 +8,23 @@ use super::conjecture::Conjecture;
 use super::cost::Cost;
 use super::goal::{Goal, Situation};
 use crate::meaning::claim::Claim;
+use crate::meaning::logic::Key;
 use crate::meaning::plan::{Choices, Instance, Options};
 
 /// Instances of schemas that are worth offering together.
 #[derive(Clone, Debug)]
 pub struct Bundle {
     pub instances: Vec<Instance>,
+    /// If set, the only premises to go with them.
+    pub only: Option<Vec<Key>>,
     /// The shape of the goal speaks for it.
     pub is_promising: bool,
+}
+
+impl Bundle {
+    pub fn new(instances: Vec<Instance>, is_promising: bool) -> Self {
+        Self { instances, only: None, is_promising }
+    }
 }
 
 /// What a tactic has thought of for one goal, the likeliest first.

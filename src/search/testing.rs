@@ -28,6 +28,10 @@ impl Bench {
         Self::new(Kind::Specification, &[program], (FileKind::Spec, spec), Dialect::Paper)
     }
 
+    pub fn of_programs(first: &str, second: &str, guide: &str) -> Self {
+        Self::new(Kind::ExternalEquivalence, &[first, second], (FileKind::UserGuide, guide), Dialect::Anthem2)
+    }
+
     fn new(kind: Kind, programs: &[&str], (text_kind, text): (FileKind, &str), dialect: Dialect) -> Self {
         let source = |text: &str| Source::new("test".into(), "test".into(), text.into());
         let programs = programs.iter().map(|text| (source(text), parse_program(&source(text)).unwrap())).collect();

@@ -84,6 +84,8 @@ pub fn step_name(step: &Step) -> String {
 /// What goes with the word for a step's status.
 pub fn remark(results: &Results, progress: &Progress) -> String {
     match &progress.status {
+        Status::Proved if progress.judgement.backings.iter().any(Option::is_none) => "by the ranking".to_owned(),
+        Status::Proved if progress.judgement.backings.is_empty() => "unchanged".to_owned(),
         Status::Proved => {
             let provers = if progress.confirmed_by.len() > 1 {
                 progress.confirmed_by.iter().join("+")
@@ -130,12 +132,20 @@ pub fn explanation(results: &Results) -> Vec<String> {
     obstacles.unique().collect()
 }
 
+/// In place of a formula, for the steps that fold into one row.
+pub fn unchanged(steps: &[&Step]) -> String {
+    let names = steps.iter().filter_map(|step| step.predicate.as_ref()).take(12).join(" ");
+    format!("{} part{} {names}", steps.len(), if steps.len() == 1 { "" } else { "s" })
+}
+
 pub fn tightness(claim: &Claim, side: &Side) -> String {
     let cycles = &side.dependencies.positive_cycles;
     let tight = cycles.first().map_or_else(|| "tight".to_owned(), |cycle| format!("not tight: {cycle}"));
     match side.dependencies.private_recursion() {
         _ if claim.kind == Kind::StrongEquivalence => "τ* of each rule".to_owned(),
-        Some((recursion, _)) => format!("{tight}; {recursion}"),
+        Some(rules) => {
+            format!("{tight}; private recursion: {}", rules.iter().map(ToString::to_string).unique().join(", "))
+        }
         None => tight,
     }
 }
@@ -176,7 +186,18 @@ pub fn completion(claim: &Claim, side: &Side, raw: bool) -> Vec<Entry> {
         spans: definition.spans,
         predicate: Some(definition.predicate),
     });
+    let loops = side.dependencies.positive_cycles.iter().map(|cycle| {
+        let rules = side.translation.derivations.iter().filter(|rule| cycle.component.contains(&rule.predicate));
+        let closure = Formula::and(rules.clone().map(|rule| rule.tau_star()));
+        Entry {
+            heading: format!("loop {}: no smaller set satisfies", cycle.component.iter().join(", ")),
+            formula: if raw { closure } else { simplify(closure, Logic::HereAndThere) },
+            spans: rules.map(|rule| rule.span.clone()).collect(),
+            predicate: cycle.component.first().cloned(),
+        }
+    });
     definitions
+        .chain(loops)
         .chain(constraints.into_iter().map(|constraint| plain("constraint", constraint.formula, &constraint.span)))
         .collect()
 }

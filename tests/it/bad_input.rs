@@ -32,8 +32,6 @@ fn what_is_not_supported_is_refused_by_name() {
     let rules = [
         (":- #sum { X : p(X) } > 3.", "#sum"),
         (":- #count { X : p(X) } > Y, p(Y).", "a count compared with a variable"),
-        ("a ; b.", "disjunction"),
-        ("#show X : p(X).", "#show"),
         ("#external e.", "#external"),
         ("#script (python)\nx = 1\n#end.", "script"),
         ("&diff { a } <= 1.", "theory"),
@@ -46,7 +44,6 @@ fn what_is_not_supported_is_refused_by_name() {
 #[test]
 fn a_claim_that_makes_no_sense_is_an_error() {
     let spec = |rest: &str| format!("input: p/1.\noutput: q/1.\n{rest}");
-    refused("copy.lp", "p(1).", "copy.lp:1:1", "stands in the head");
     refused("copy.spec", &spec("output: p/1."), "copy.spec:3:9", "both an input and an output");
     refused("copy.spec", &spec("assume: q(1). spec: true."), "copy.spec:3:9", "is not an input");
     refused("copy.spec", &spec("spec: q(X)."), "copy.spec:3:9", "is free");

@@ -1,11 +1,11 @@
-//! A remembered proof stands only while its step has the premises that it used.
+//! A remembered proof stands only while its step has the premises that its prover was offered.
 
 use std::fs;
 
 use serde_json::Value;
 
 use crate::support::watch::Watch;
-use crate::support::{COPY, Sandbox, column};
+use crate::support::{COPY, Sandbox, column, tools};
 
 #[test]
 fn renaming_variables_and_adding_a_lemma_proves_nothing_again() {
@@ -103,4 +103,31 @@ fn after_any_edits_nothing_is_claimed_that_a_fresh_run_cannot_prove() {
         verdicts.insert(remembered["verdict"].to_string());
     }
     assert_eq!(verdicts.len(), 2, "the edits should both break and repair the claim");
+}
+
+/// The prover passes its self-test, and then says of this claim that the goal alone is contradictory.
+#[test]
+fn a_core_that_leaves_a_premise_out_verifies_nothing_later() {
+    let spec = |assumption: &str| format!("input: p/1. output: q/1. {assumption} spec: forall X (q(X) -> X > 0).");
+    let lying = format!(
+        "printf '%s\\n' \"$problem\" | {:?} \"$@\" | sed -E 's/^\\(.*a[0-9].*\\)$/(goal)/'",
+        tools::prover("z3")
+    );
+    let sandbox = Sandbox::new(&[("a.lp", "q(X) :- p(X)."), ("a.spec", &spec("assume: forall X (p(X) -> X > 0)."))]);
+    let (sandbox, flags) =
+        (sandbox.with_faulty_prover("p1_p", &lying), ["--direction", "forward", "--no-search", "-t", "2"]);
+    sandbox.expect("verified", &flags);
+    assert!(!sandbox.faulty_runs().is_empty());
+    sandbox.write("a.spec", spec(""));
+    sandbox.expect("open", &flags);
+    sandbox.with_provers(&["z3"]).expect("open", &flags);
+}
+
+#[test]
+fn a_proof_by_another_version_of_the_prover_is_made_again() {
+    let script = r#"[ "$1" = --version ] && echo "Z3 version 5.0.1 - 64 bit" && exit; exec "$real" "$@""#;
+    let sandbox = Sandbox::new(COPY).with_wrapped_prover("z3", script);
+    sandbox.expect("verified", &[]);
+    assert_eq!(column(&sandbox.expect("verified", &[]), "cached"), [true, true]);
+    assert_eq!(column(&sandbox.with_provers(&["z3"]).expect("verified", &[]), "cached"), [false, false]);
 }

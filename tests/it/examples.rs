@@ -23,6 +23,8 @@ fn z3_alone_proves_the_first_examples() {
         "square-root-lemmas",
         "colouring",
         "queens",
+        "reachability",
+        "hamiltonian-cycle",
         "two-programs",
         "strong-equivalence",
     ] {

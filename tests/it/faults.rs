@@ -172,3 +172,13 @@ fn output_that_cannot_be_written_ends_the_run_without_a_panic() {
     );
     assert!(run.code == 2 && run.err.contains("No space left"), "{}", run.err);
 }
+
+#[test]
+fn fail_fast_gives_its_time_to_the_first_step_that_stalls() {
+    let specs: String = (1..=4).map(|number| format!("spec: stuck({number}).\n")).collect();
+    let sandbox = Sandbox::new(&[("a.lp", "{stuck(1..4)}."), ("a.spec", &format!("output: stuck/1.\n{specs}"))]);
+    let flags = ["--direction", "forward", "--fail-fast", "--no-search", "--no-hints", "--time-limit", "5"];
+    let report = sandbox.with_faulty_prover("stuck", "sleep 0.1; echo timeout").expect("open", &flags);
+    let reasons = column(&report, "reason");
+    assert!(*reasons[0] == "timed out after 5 s" && *reasons[3] == "not tried to the end", "{reasons:?}");
+}

@@ -161,8 +161,9 @@ fn asking_for_suggestions_on_a_settled_step_gets_an_answer() {
 
 #[test]
 fn a_found_lemma_can_be_kept() {
-    let program = "has(X,0) :- first(X). has(X,T+1) :- has(X,T), T = 0..n. stray :- has(X,T), not first(X).";
-    let spec = "input: n -> integer, first/1. output: stray/0. spec: not stray.";
+    // A choice is no loop, so only a lemma by induction over the time steps will do.
+    let program = "{ has(X,0..n) } :- thing(X). :- has(X,0), not first(X). :- has(X,T+1), not has(X,T), T = 0..n. stray :- has(X,T), not first(X).";
+    let spec = "input: n -> integer, first/1, thing/1. output: stray/0, has/2. spec: not stray.";
     let sandbox = Sandbox::new(&[("a.lp", program), ("a.spec", spec)]);
     Terminal::open(&sandbox, &["--direction", "forward"])
         .shows("verified")

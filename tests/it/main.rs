@@ -15,6 +15,7 @@ mod faults;
 mod induction;
 mod lemma_keys;
 mod reading;
+mod recursion;
 mod saved_files;
 mod screen;
 mod setup;

@@ -51,14 +51,14 @@ fn only_a_requested_direction_can_be_refuted() {
 }
 
 #[test]
-fn a_program_that_is_not_tight_gets_one_direction() {
+fn an_infinite_chain_leaves_minimality_open() {
     let (program, spec) = (
         "p(X) :- p(X+1).",
         "output: p/1. spec: forall X (p(X) -> exists N (X = N and p(N+1))). spec: forall N (p(N+1) -> p(N)).",
     );
-    let report = check("open", program, spec, &[]);
-    assert_eq!(column(&report, "status"), ["proved", "proved", "blocked"]);
-    assert_eq!(report["steps"][2]["reason"], "not tight: p/1 → p/1 (a.lp:1)");
+    let report = check("open", program, spec, &["--time-limit", "2"]);
+    assert_eq!(column(&report, "status"), ["proved", "proved", "proved", "open"]);
+    assert_eq!(report["steps"][3]["kind"], "minimality");
     assert_eq!(
         check("verified", program, spec, &["--bypass-tightness"])["trusted"],
         json!(["tightness of a.lp bypassed"])
@@ -66,18 +66,11 @@ fn a_program_that_is_not_tight_gets_one_direction() {
 }
 
 #[test]
-fn transitive_closure_stays_blocked_and_a_bypass_hides_no_counterexample() {
+fn a_bypass_hides_no_counterexample() {
     let program = "t(X,Y) :- e(X,Y). t(X,Z) :- t(X,Y), t(Y,Z).";
     let spec = "input: e/2. output: t/2. spec: forall X, Z (t(X,Z) <-> e(X,Z) or exists Y (t(X,Y) and t(Y,Z))).";
-    assert_eq!(column(&check("open", program, spec, &["--no-search"]), "status"), ["proved", "blocked"]);
     check("refuted", program, spec, &[]);
     check("refuted", program, spec, &["--bypass-tightness"]);
-}
-
-#[test]
-fn a_private_choice_blocks_a_direction_that_it_does_not_refute() {
-    let report = check("open", "{aux}. p :- aux.", "output: p/0. spec: p or not p.", &["--bypass-tightness"]);
-    assert!(report["steps"][1]["reason"].as_str().unwrap().starts_with("private recursion"));
 }
 
 #[test]

@@ -18,12 +18,17 @@ impl Claim {
             sides,
             sentences: Vec::new(),
             definitions: Vec::new(),
+            inductive: Vec::new(),
+            witnesses: Vec::new(),
             notes: Vec::new(),
             hollow: Vec::new(),
             doubts: remarks.doubts,
             warnings: of_programs.chain(of_texts).cloned().chain(remarks.warnings).collect(),
         };
         sentence::read_all(&mut claim, files)?;
+        if claim.kind == Kind::Nothing && claim.with_role(Role::Property).next().is_some() {
+            claim.kind = Kind::Specification;
+        }
         claim.refuse_if_empty(files)?;
         claim.doubts.extend(strings::doubt(&claim, files));
         claim.hollow = hollow::all(&claim, files);
@@ -35,11 +40,15 @@ impl Claim {
     /// A file that was cut short during a save looks just like an empty claim.
     fn refuse_if_empty(&self, files: &Files) -> Checked<()> {
         let (wanted, message, help) = match self.kind {
-            Kind::Specification if self.with_role(Role::Spec).next().is_none() => (
-                FileKind::Spec,
-                "there is no `spec` statement, so nothing is claimed",
-                "add one, as in `spec: forall X (q(X) -> p(X)).`",
-            ),
+            Kind::Specification
+                if self.with_role(Role::Spec).chain(self.with_role(Role::Property)).next().is_none() =>
+            {
+                (
+                    FileKind::Spec,
+                    "there is no `spec` statement, so nothing is claimed",
+                    "add one, as in `spec: forall X (q(X) -> p(X)).`",
+                )
+            }
             Kind::ExternalEquivalence if self.interface.outputs.is_empty() && !self.interface.no_outputs => (
                 FileKind::UserGuide,
                 "there is no output, so nothing is claimed",

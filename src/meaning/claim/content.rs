@@ -23,6 +23,12 @@ impl Sentence {
     }
 }
 
+/// Definitions that lead back to each other, and only positively. They mean their least solution.
+pub struct Inductive {
+    pub file: FileKind,
+    pub definitions: Vec<Definition>,
+}
+
 pub struct Claim {
     pub kind: Kind,
     pub dialect: Dialect,
@@ -32,6 +38,9 @@ pub struct Claim {
     pub sentences: Vec<Sentence>,
     /// The user's definitions, each with the kind of file that holds it.
     pub definitions: Vec<(FileKind, Definition)>,
+    pub inductive: Vec<Inductive>,
+    /// Values for private predicates, each with the kind of file that holds it.
+    pub witnesses: Vec<(FileKind, Definition)>,
     /// What the user should know when reading the verdict.
     pub notes: Vec<String>,
     /// Why a proof may say less than it seems to, each with its remedy.
@@ -43,6 +52,25 @@ pub struct Claim {
 impl Claim {
     pub fn with_role(&self, role: Role) -> impl Iterator<Item = &Sentence> {
         self.sentences.iter().filter(move |sentence| sentence.role == role && !sentence.off)
+    }
+
+    /// Plain and inductive ones.
+    pub fn user_definitions(&self) -> impl Iterator<Item = &Definition> {
+        let inductive = self.inductive.iter().flat_map(|block| &block.definitions);
+        self.definitions.iter().map(|(_, definition)| definition).chain(inductive)
+    }
+
+    /// The inductive definitions that the claim itself may rest on, as a program; none if there are none.
+    pub fn inductive_program(&self) -> Option<Side> {
+        let blocks = self.inductive.iter().filter(|block| block.file != FileKind::Lemmas);
+        let definitions: Vec<_> = blocks.flat_map(|block| &block.definitions).collect();
+        Some(Side::of_definitions(definitions.first()?.spans.first()?.source.clone(), &definitions))
+    }
+
+    /// With properties and no spec, nothing is claimed of the converse.
+    pub fn has_direction(&self, direction: Direction) -> bool {
+        let has_spec = self.kind != Kind::Specification || self.with_role(Role::Spec).next().is_some();
+        has_spec || direction == Direction::ProgramToSpec
     }
 
     /// A formula of the claim as provers read it: through γ in a claim of strong equivalence.

@@ -35,7 +35,10 @@ fn empty_predicates(claim: &Claim, files: &Files) -> Vec<String> {
     let read = without_rule(claim, files).into_iter().map(|atom| &atom.predicate).unique().collect_vec();
     let known: BTreeSet<_> =
         files.programs.iter().flat_map(|(_, program)| provided(program)).chain(read.iter().copied()).collect();
-    let outputs = claim.interface.outputs.keys().filter(|_| claim.kind != Kind::StrongEquivalence);
+    let printed: BTreeSet<_> =
+        claim.sides.iter().flat_map(|side| &side.translation.derivations).map(|rule| &rule.predicate).collect();
+    let outputs =
+        claim.interface.outputs.keys().filter(|own| claim.kind != Kind::StrongEquivalence && !printed.contains(own));
     let never_derived = outputs.filter(|output| !known.contains(output)).map(|output| {
         format!("the output {output} has no rule and is taken as empty (check its name, or write `#defined {output}.`)")
     });
@@ -48,7 +51,8 @@ fn empty_predicates(claim: &Claim, files: &Files) -> Vec<String> {
 
 /// Integer variables of the specs that stand where a predicate has only other values.
 fn idle_variables(claim: &Claim) -> Vec<String> {
-    let specs = claim.with_role(Role::Spec).map(|spec| (&spec.formula, &spec.span));
+    let specs =
+        claim.with_role(Role::Spec).chain(claim.with_role(Role::Property)).map(|spec| (&spec.formula, &spec.span));
     let definitions = claim.definitions.iter().filter(|(file, _)| *file != FileKind::Lemmas);
     let definitions = definitions.filter_map(|(_, definition)| Some((&definition.body, definition.spans.first()?)));
     let mut atoms: Vec<(&Predicate, &[Term], &Span)> = Vec::new();

@@ -5,9 +5,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use itertools::Itertools;
 
 use super::files::Checked;
+use super::shown::looks_like;
 use super::{FileKind, Files, Kind};
 use crate::meaning::logic::{Name, Predicate, Quantifier, Sort};
-use crate::meaning::syntax::program::Program;
+use crate::meaning::syntax::program::{Program, shown_term};
 use crate::meaning::syntax::spec::{self, Content, Declaration, Role};
 use crate::meaning::syntax::term::{self, Atom};
 use crate::meaning::syntax::{Diagnostic, Span};
@@ -101,7 +102,12 @@ impl Interface {
         let shown = |program: &Program| {
             let predicates =
                 program.shows.iter().filter_map(|(predicate, span)| Some((predicate.clone()?, span.clone())));
-            predicates.filter(|(predicate, _)| !self.inputs.contains_key(predicate)).collect::<BTreeMap<_, _>>()
+            let printed = program.shown_terms().flat_map(|term| {
+                let as_output = |own: Predicate| if self.inputs.contains_key(&own) { shown_term() } else { own };
+                looks_like(term, &self.names).into_iter().map(as_output).map(|own| (own, term.span.clone()))
+            });
+            let predicates = predicates.filter(|(predicate, _)| !self.inputs.contains_key(predicate));
+            predicates.chain(printed).collect::<BTreeMap<_, _>>()
         };
         let programs = || files.programs.iter().map(|(_, program)| program);
         if let Some((_, span)) = programs().find_map(|program| program.shows.first()) {
@@ -110,8 +116,9 @@ impl Interface {
                 let help = "make their `#show` statements the same, or declare the outputs in a `.ug` file";
                 return Err(Diagnostic::error(span, "the two programs show different predicates").help(help));
             }
+            let hides_all = programs().flat_map(|program| &program.shows).all(|(predicate, _)| predicate.is_none());
+            self.no_outputs = hides_all && outputs.is_empty();
             (self.outputs, self.inferred_from) = (outputs, Some("#show"));
-            self.no_outputs = programs().flat_map(|program| &program.shows).all(|(predicate, _)| predicate.is_none());
         }
         Ok(())
     }
@@ -123,13 +130,13 @@ impl Interface {
         let derived: BTreeSet<_> = rules().flat_map(|rule| rule.heads()).map(|(atom, _)| &atom.predicate).collect();
         let read: BTreeSet<_> = rules().flat_map(|rule| rule.uses()).map(|used| &used.atom.predicate).collect();
         let mut helpers = BTreeMap::new();
-        for role in [Role::Definition, Role::Assumption] {
+        for role in [Role::Definition, Role::InductiveDefinition, Role::Assumption] {
             for (_, statement) in files.statements().filter(|(file, _)| *file != FileKind::Lemmas) {
                 let Some(sentence) = statement.sentence().filter(|sentence| sentence.role == role) else { continue };
-                let Some(Atom { predicate, .. }) = defined_atom(&sentence.formula) else { continue };
+                let Some(Atom { predicate, .. }) = defined_atom(&sentence.formula, role) else { continue };
                 let is_forgotten = read.contains(predicate) && !derived.contains(predicate);
                 let is_directed = sentence.way.as_ref().is_some_and(|(way, _)| *way != spec::Way::Both);
-                if !self.is_public(predicate) && !is_forgotten && (role == Role::Definition || !is_directed) {
+                if !self.is_public(predicate) && !is_forgotten && (role.is_definition() || !is_directed) {
                     helpers.entry(predicate.clone()).or_insert_with(|| statement.span.clone());
                 }
             }
@@ -138,12 +145,14 @@ impl Interface {
     }
 
     fn mentioned_by_specs(&self, files: &Files) -> BTreeMap<Predicate, Span> {
+        let program = &files.programs[0].1;
+        let written = program.rules.iter().flat_map(|rule| rule.atoms()).map(|atom| atom.predicate.clone());
         let of_program: BTreeSet<_> =
-            files.programs[0].1.rules.iter().flat_map(|rule| rule.atoms()).map(|atom| &atom.predicate).collect();
+            written.chain(program.shown_terms().flat_map(|term| looks_like(term, &self.names))).collect();
         let mut outputs = BTreeMap::new();
         for (kind, _, text) in &files.texts {
             let claims = |sentence: &&spec::Sentence| {
-                sentence.role == Role::Spec || (sentence.role == Role::Definition && *kind == FileKind::Spec)
+                sentence.role == Role::Spec || (sentence.role.is_definition() && *kind == FileKind::Spec)
             };
             for atom in text
                 .statements
@@ -162,17 +171,18 @@ impl Interface {
     }
 }
 
-/// `d(X, Y)` in `forall X Y (d(X, Y) <-> F)`, where `F` does not mention `d`.
-fn defined_atom(formula: &spec::Formula) -> Option<&Atom> {
+/// `d(X, Y)` in `forall X Y (d(X, Y) <-> F)`, where `F` mentions `d` only in an inductive definition.
+fn defined_atom(formula: &spec::Formula, role: Role) -> Option<&Atom> {
     match formula {
-        spec::Formula::Quantified(Quantifier::Forall, _, body) => defined_atom(body),
+        spec::Formula::Quantified(Quantifier::Forall, _, body) => defined_atom(body, role),
         spec::Formula::Iff(head, body) => {
             let spec::Formula::Atom(atom) = &**head else { return None };
             let variables = atom.arguments.iter().filter_map(|term| match &term.kind {
                 term::Kind::Variable(name, sort) => Some((name, sort)),
                 _ => None,
             });
-            let is_circular = body.atoms().iter().any(|other| other.predicate == atom.predicate);
+            let is_circular =
+                role != Role::InductiveDefinition && body.atoms().iter().any(|other| other.predicate == atom.predicate);
             let is_truth = atom.arguments.is_empty() && atom.predicate.name.parse::<bool>().is_ok();
             (variables.unique().count() == atom.arguments.len() && !is_circular && !is_truth).then_some(atom)
         }

@@ -112,7 +112,8 @@ fn symbol(term: &Term) -> Option<(&Name, &Span)> {
 fn unused(claim: &Claim, rules: &[&Rule], terms: &[&Term]) -> Vec<Diagnostic> {
     let mut predicates: BTreeSet<_> = rules.iter().flat_map(|rule| rule.atoms()).map(|atom| &atom.predicate).collect();
     let mut names: BTreeSet<_> = terms.iter().filter_map(|term| symbol(term)).map(|(name, _)| name).collect();
-    let definitions = claim.definitions.iter().map(|(_, definition)| &definition.body);
+    let definitions = claim.user_definitions().map(|definition| &definition.body);
+    predicates.extend(claim.sides.iter().flat_map(|side| &side.translation.derivations).map(|rule| &rule.predicate));
     let rules = claim.sides.iter().flat_map(|side| &side.translation.derivations).map(|rule| &rule.body);
     for formula in claim.sentences.iter().map(|sentence| &sentence.formula).chain(definitions).chain(rules) {
         predicates.extend(formula.predicates());

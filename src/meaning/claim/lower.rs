@@ -4,10 +4,12 @@ use itertools::Itertools;
 
 use super::files::Checked;
 use crate::meaning::limits;
+use crate::meaning::logic::simplify::{Logic, simplify};
 use crate::meaning::logic::{self, Dialect, Formula, Name, Sort, Variable};
+use crate::meaning::syntax::program::Rule;
 use crate::meaning::syntax::term::{Kind, Term};
 use crate::meaning::syntax::{Diagnostic, Span, spec};
-use crate::meaning::translate::Names;
+use crate::meaning::translate::{Grounder, Names, Remarks, translate};
 
 pub struct Lowering<'a> {
     names: &'a Names,
@@ -47,6 +49,7 @@ impl<'a> Lowering<'a> {
                         .map(|(sides, (relation, _))| relation.of(sides[0].clone(), sides[1].clone())),
                 )
             }
+            spec::Formula::Denial(rule) => self.denial(rule)?,
             spec::Formula::Not(body) => self.formula(body)?.negate(),
             spec::Formula::And(parts) => {
                 Formula::and(parts.iter().map(|part| self.formula(part)).collect::<Checked<Vec<_>>>()?)
@@ -69,6 +72,17 @@ impl<'a> Lowering<'a> {
                 Formula::quantified(*quantifier, variables, body)
             }
         })
+    }
+
+    fn denial(&self, rule: &Rule) -> Checked<Formula> {
+        let mut remarks = Remarks::default();
+        let rules =
+            Grounder { names: self.names, rules: std::slice::from_ref(rule), is_closed: false }.rewrite(&mut remarks);
+        if let Some(doubt) = remarks.doubts.pop() {
+            return Err(Diagnostic::error(&rule.span, doubt.reason));
+        }
+        let constraints = translate(&rules, self.names)?.constraints.into_iter();
+        Ok(simplify(Formula::and(constraints.map(|constraint| constraint.formula)), Logic::HereAndThere))
     }
 
     fn variable(&self, name: &Name, sort: Option<Sort>, span: &Span) -> Checked<Variable> {

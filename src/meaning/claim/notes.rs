@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use super::side::occurrences;
 use super::{Claim, Files, Kind};
+use crate::meaning::syntax::program::shown_term;
 
 pub(super) fn all(claim: &Claim, files: &Files) -> Vec<String> {
     let (interface, mut notes) = (&claim.interface, Vec::new());
@@ -35,6 +36,15 @@ pub(super) fn all(claim: &Claim, files: &Files) -> Vec<String> {
         && !interface.outputs.is_empty()
     {
         notes.push(format!("outputs taken from {origin}: {}", interface.outputs.keys().join(", ")));
+    }
+    let heads = files.programs.iter().flat_map(|(_, program)| &program.rules).flat_map(|rule| rule.heads());
+    for predicate in heads.map(|(atom, _)| &atom.predicate).unique() {
+        if interface.inputs.contains_key(predicate) {
+            notes
+                .push(format!("{predicate} is the input as given; with what the rules add, it is {}'", predicate.name));
+        } else if *predicate == shown_term() && claim.kind == Kind::StrongEquivalence {
+            notes.push("the terms that `#show` prints are not part of the claim".to_owned());
+        }
     }
     let of_programs = files.programs.iter().map(|(_, program)| occurrences(program)).collect_vec();
     for (helper, span) in &interface.helpers {

@@ -6,12 +6,12 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::files::Checked;
-use super::{Files, Interface, Kind};
+use super::{Files, Interface, Kind, shown};
 use crate::meaning::logic::{Formula, Predicate};
-use crate::meaning::syntax::program::Program;
+use crate::meaning::syntax::program::{Program, shown_term};
 use crate::meaning::syntax::{Diagnostic, Source, Span};
 use crate::meaning::translate::{
-    Completion, Constraint, Definition, Dependencies, Grounder, Remarks, Translation, translate,
+    Completion, Constraint, Definition, Dependencies, Derivation, Grounder, Remarks, Translation, translate,
 };
 
 pub struct Side {
@@ -26,6 +26,22 @@ pub struct Side {
 }
 
 impl Side {
+    /// Inductive definitions as the program whose one answer set they describe.
+    pub(super) fn of_definitions(source: Arc<Source>, definitions: &[&Definition]) -> Self {
+        let translation = Translation::of_definitions(definitions.iter().copied());
+        let completed = definitions.iter().map(|definition| definition.predicate.clone()).collect_vec();
+        let private = completed.iter().cloned().collect();
+        let completion = Completion::raw(&translation, &completed).simplified();
+        Self {
+            source,
+            dependencies: Dependencies::of(&translation, &private),
+            translation,
+            completed,
+            private,
+            completion,
+        }
+    }
+
     pub fn private_definitions(&self) -> impl Iterator<Item = &Definition> {
         self.completion.definitions.iter().filter(|definition| self.private.contains(&definition.predicate))
     }
@@ -64,18 +80,28 @@ pub(super) fn sides(files: &Files, interface: &Interface) -> Checked<(Vec<Side>,
     let mut sides: Vec<Side> = Vec::new();
     let mut remarks = Remarks::default();
     for (source, program) in &files.programs {
-        refuse_derived_input(program, interface)?;
+        if strong {
+            refuse_derived_input(program, interface)?;
+        }
         let own = occurrences(program);
         let grounder = Grounder { names: &interface.names, rules: &program.rules, is_closed: !strong };
         let mut translation = translate(&grounder.rewrite(&mut remarks), &interface.names)?;
-        // A pair of inputs is an assumption. A private predicate of the other program is false here.
+        let derived: BTreeSet<_> = translation.derivations.iter().map(|rule| rule.predicate.clone()).collect();
+        // A pair of plain inputs is an assumption. A private predicate of the other program is false here.
         translation.constraints.extend(consistency(files, interface, |pair| {
             let known =
                 |predicate: &&Predicate| strong || own.contains_key(predicate) || interface.is_public(predicate);
-            pair.iter().all(known) && !pair.iter().all(|predicate| interface.inputs.contains_key(predicate))
+            let is_given =
+                |predicate: &&Predicate| interface.inputs.contains_key(predicate) && !derived.contains(predicate);
+            pair.iter().all(known) && !pair.iter().all(is_given)
         }));
+        let apart = set_apart(&mut translation, program, interface, strong);
         let heads = translation.derivations.iter().map(|rule| &rule.predicate);
-        let all = heads.chain(own.keys().copied()).chain(interface.outputs.keys());
+        let read = own.keys().copied().filter(|predicate| **predicate != shown_term());
+        let all = heads
+            .chain(read)
+            .chain(apart.values())
+            .chain(interface.outputs.keys().filter(|own| !strong || **own != shown_term()));
         let mut completed =
             all.filter(|predicate| !interface.inputs.contains_key(predicate)).unique().cloned().collect_vec();
         let renamed = renaming(sides.first().filter(|_| !strong), &completed, interface);
@@ -93,6 +119,46 @@ pub(super) fn sides(files: &Files, interface: &Interface) -> Checked<(Vec<Side>,
         sides.push(Side { source: source.clone(), translation, completed, private, completion, dependencies });
     }
     Ok((sides, remarks))
+}
+
+/// Gives a private name to the program's own version of each input that it derives, and of each
+/// output that it prints as a term. Returns those names.
+fn set_apart(
+    translation: &mut Translation,
+    program: &Program,
+    interface: &Interface,
+    strong: bool,
+) -> BTreeMap<Predicate, Predicate> {
+    let mut added = shown::take_shown(translation, program, &interface.names, &interface.outputs);
+    if strong {
+        return BTreeMap::new();
+    }
+    let own = occurrences(program);
+    let constrained: BTreeSet<_> = translation.constraints.iter().flat_map(|each| each.formula.predicates()).collect();
+    let printed = added.iter().map(|rule| &rule.predicate).filter(|output| **output != shown_term());
+    let printed = printed.filter(|output| own.contains_key(output) || constrained.contains(output));
+    let inputs =
+        translation.derivations.iter().map(|rule| &rule.predicate).filter(|head| interface.inputs.contains_key(head));
+    let is_taken =
+        |name: &Predicate| own.contains_key(name) || interface.is_public(name) || interface.helpers.contains_key(name);
+    let apart = shown::primed(inputs.chain(printed), is_taken);
+    let rename = |predicate: Predicate| apart.get(&predicate).cloned().unwrap_or(predicate);
+    if !apart.is_empty() {
+        translation.rename(&rename);
+    }
+    // The bodies of shown terms speak of the program's own predicates, and their heads of the outputs.
+    for rule in &mut added {
+        rule.rename_body(&rename);
+    }
+    for (public, private) in &apart {
+        if let Some(span) = interface.inputs.get(public) {
+            added.push(Derivation::copying(public, private, span));
+        } else if let Some(span) = own.get(public).filter(|_| program.shows(public)) {
+            added.push(Derivation::copying(private, public, span));
+        }
+    }
+    translation.derivations.append(&mut added);
+    apart
 }
 
 /// `aux_p` for a program's private `aux` where the first program has one too, or a spec defines its
@@ -118,7 +184,7 @@ fn renaming(first: Option<&Side>, own: &[Predicate], interface: &Interface) -> B
 fn refuse_derived_input(program: &Program, interface: &Interface) -> Checked<()> {
     for (atom, _) in program.rules.iter().flat_map(|rule| rule.heads()) {
         if let Some(declared) = interface.inputs.get(&atom.predicate) {
-            let help = format!("remove the rule, or the declaration at {declared}");
+            let help = format!("strong equivalence has no inputs; remove the declaration at {declared}");
             return Err(Diagnostic::error(
                 &atom.span,
                 format!("the input {} stands in the head of a rule", atom.predicate),

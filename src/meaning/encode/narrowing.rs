@@ -50,7 +50,9 @@ fn bounds<'a>(formula: &'a Formula, universal: &[&'a Variable], premise: Key, fo
 impl Narrowing {
     pub fn of<'a>(premises: impl Iterator<Item = &'a Premise>) -> Self {
         let (mut narrowing, mut all) = (Self::default(), Vec::new());
-        premises.for_each(|premise| bounds(premise.formula(), &[], premise.key(), &mut all));
+        premises
+            .filter(|premise| premise.part().is_none())
+            .for_each(|premise| bounds(premise.formula(), &[], premise.key(), &mut all));
         // Stopping early only narrows less.
         for _ in 0..32 {
             let before = narrowing.integers.len();

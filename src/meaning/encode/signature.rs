@@ -49,6 +49,7 @@ pub fn predicate_name(predicate: &Predicate) -> String {
         World::Only => 'p',
         World::Here => 'h',
         World::There => 't',
+        World::Subset => 'u',
     };
     format!("{world}{}_{}", predicate.arity, escaped(&predicate.name))
 }

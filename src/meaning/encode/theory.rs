@@ -34,6 +34,7 @@ struct Unfolding {
 pub struct Theory {
     /// The premises that need no step.
     given: Vec<Premise>,
+    has_loops: bool,
     narrowing: OnceLock<(Narrowing, Arc<IntegerArguments>)>,
     unfoldings: OnceLock<FxHashMap<Predicate, Unfolding>>,
     prepared: Mutex<FxHashMap<(Key, Encoding), Arc<Prepared>>>,
@@ -51,7 +52,8 @@ fn unfold(formula: Formula, unfoldings: &FxHashMap<Predicate, Unfolding>, reason
 impl Theory {
     pub fn new(chain: &Chain) -> Self {
         let given = chain.premises().iter().filter(|premise| premise.needs().is_empty()).cloned().collect();
-        Self { given, narrowing: OnceLock::new(), unfoldings: OnceLock::new(), prepared: Mutex::default() }
+        let has_loops = chain.premises().iter().any(|premise| premise.part().is_some());
+        Self { given, has_loops, narrowing: OnceLock::new(), unfoldings: OnceLock::new(), prepared: Mutex::default() }
     }
 
     fn narrowing(&self) -> &(Narrowing, Arc<IntegerArguments>) {
@@ -94,11 +96,11 @@ impl Theory {
         })
     }
 
-    /// A definition that is unfolded everywhere need not be a premise.
+    /// A definition that is unfolded everywhere need not be a premise, and minimality helps only by its instances.
     pub fn absorbs(&self, premise: &Premise, encoding: Encoding) -> bool {
         let unfolding = || self.unfoldings().get(&premise.definition()?.predicate);
-        matches!(encoding, Encoding::Unfolded | Encoding::Instantiated)
-            && unfolding().is_some_and(|unfolding| unfolding.premise == premise.key())
+        let is_unfolded = || unfolding().is_some_and(|unfolding| unfolding.premise == premise.key());
+        premise.part().is_some() || (matches!(encoding, Encoding::Unfolded | Encoding::Instantiated) && is_unfolded())
     }
 
     pub fn prepare(&self, content: &Keyed, encoding: Encoding) -> Arc<Prepared> {
@@ -143,6 +145,11 @@ impl Theory {
     pub fn whole(&self, premises: &[Premise], goal: &Keyed, encoding: Encoding) -> Problem {
         let premises: Vec<_> = premises.iter().map(|premise| self.prepare(premise.content(), encoding)).collect();
         self.problem(&premises, &self.prepare(goal, encoding), encoding)
+    }
+
+    /// Whether some premise says that a loop is minimal.
+    pub fn has_loops(&self) -> bool {
+        self.has_loops
     }
 
     pub fn integer_arguments(&self) -> &IntegerArguments {

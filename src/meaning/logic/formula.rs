@@ -6,12 +6,14 @@ use std::fmt;
 
 use super::{Name, Term, Variable};
 
-/// Strong equivalence copies each predicate into the two worlds of here-and-there.
+/// Strong equivalence copies each predicate into the two worlds of here-and-there, and minimality
+/// speaks of any subset of it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum World {
     Only,
     Here,
     There,
+    Subset,
 }
 
 /// The name of a classically negated predicate starts with `-`.
@@ -292,6 +294,24 @@ impl Formula {
             }
         });
         found
+    }
+
+    /// Whether making more atoms of these predicates true can never make it false, as its shape shows.
+    pub fn is_monotone_in(&self, predicates: &BTreeSet<Predicate>) -> bool {
+        let is_free = |part: &Self| part.predicates().iter().all(|own| !predicates.contains(own));
+        match self {
+            Self::Atom(..) => true,
+            Self::Implies(left, right) => is_free(left) && right.is_monotone_in(predicates),
+            Self::And(_)
+            | Self::Or(_)
+            | Self::Quantified(
+                Quantifier::Forall
+                | Quantifier::Exists
+                | Quantifier::Count(Relation::Greater | Relation::GreaterEqual, _),
+                ..,
+            ) => self.children().all(|part| part.is_monotone_in(predicates)),
+            _ => is_free(self),
+        }
     }
 
     pub fn size(&self) -> usize {

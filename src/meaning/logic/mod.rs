@@ -3,6 +3,7 @@
 #[cfg(test)]
 pub mod arbitrary;
 pub mod arithmetic;
+pub mod canonical;
 mod count;
 mod dialect;
 mod formula;

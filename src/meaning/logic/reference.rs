@@ -154,7 +154,7 @@ impl Interpretation {
                 let [here, there] = [self.here.contains(&atom), self.there.contains(&atom)];
                 match predicate.world {
                     World::Only => [here, there],
-                    World::Here => [here; 2],
+                    World::Here | World::Subset => [here; 2],
                     World::There => [there; 2],
                 }
             }

@@ -13,27 +13,15 @@ use super::fuel::{Exhausted, Fueled};
 use super::ground::{Grounder, Tuple};
 use super::node::Compiled;
 use super::setting::Setting;
-use super::stable::Program;
+use super::stable::{Program, solve};
+use super::target::{Stake, Target};
 use crate::meaning::claim::{Claim, Direction, Kind, Side};
-use crate::meaning::logic::{Formula, Key, Predicate, Value, World};
-use crate::meaning::syntax::Span;
+use crate::meaning::logic::{Formula, Value, World};
 use crate::meaning::syntax::spec::Role;
 use crate::meaning::translate::in_world;
 
 const CONFIRMING_FUEL: usize = 4_000_000;
 const EXPLAINING_FUEL: usize = CONFIRMING_FUEL / 20;
-
-/// A step to falsify.
-#[derive(Clone)]
-pub struct Target {
-    pub id: Key,
-    /// Before γ.
-    pub formula: Arc<Formula>,
-    pub spans: Vec<Span>,
-    pub predicate: Option<Predicate>,
-    /// Its failure refutes the claim; otherwise it refutes only itself.
-    pub is_goal: bool,
-}
 
 /// What a search takes for a model of the premises. None of it is trusted.
 pub struct Proposal<'a> {
@@ -109,10 +97,12 @@ impl<'a> Checker<'a> {
 
     /// Finds a model of the circuit in which `goal` holds, and a stable one if the premises are a program's.
     pub fn solve(&self, grounder: &mut Grounder, goal: Lit) -> Fueled<bool> {
-        match &self.given {
-            Some(program) => program.solve(grounder, goal),
-            None => grounder.circuit.solve(&[goal]),
-        }
+        solve(&self.stable().collect_vec(), grounder, goal, &mut None)
+    }
+
+    /// The programs of which a model must be an answer set.
+    fn stable(&self) -> impl Iterator<Item = &Program> {
+        self.given.iter().chain(&self.setting.inductive)
     }
 
     /// Evaluates the premises on the proposal alone. None unless they are sure to hold.
@@ -135,10 +125,10 @@ impl<'a> Checker<'a> {
                 return Ok(None);
             }
         }
-        if let Some(program) = &self.given
-            && program.unfounded(&fixed, proposal.atoms)?.is_some()
-        {
-            return Ok(None);
+        for program in self.stable() {
+            if program.unfounded(&fixed, proposal.atoms)?.is_some() {
+                return Ok(None);
+            }
         }
         Ok(Some(Model { checker: self, atoms: proposal.atoms.clone(), fixed }))
     }
@@ -160,7 +150,7 @@ impl Model<'_> {
     }
 
     /// A counterexample, if the target is sure to fail here.
-    pub fn falsifies(mut self, target: &Target) -> Fueled<Option<Counterexample>> {
+    pub fn falsifies(&mut self, target: &Target) -> Fueled<Option<Counterexample>> {
         let Checker { claim, direction, .. } = *self.checker;
         let Some(negation) = self.checker.negation(target) else { return Ok(None) };
         if !self.fixed.is_sure(&negation)? {
@@ -178,10 +168,10 @@ impl Model<'_> {
         self.fixed.fuel = EXPLAINING_FUEL;
         match side.filter(|_| claim.kind == Kind::StrongEquivalence) {
             Some(side) => {
-                let fails_there = target.is_goal && self.fails_there(side)?;
+                let fails_there = target.stake == Stake::Claim && self.fails_there(side)?;
                 description.add_context(&self.atoms, fails_there);
             }
-            None if target.is_goal => {}
+            None if target.stake == Stake::Claim && !is_about_premises(claim, direction, &target.formula) => {}
             None => description.add_private(claim, &mut self.fixed, &target.formula),
         }
         Ok(Some(Counterexample(description)))
@@ -190,23 +180,28 @@ impl Model<'_> {
     /// A counterexample, if the goal program is sure to have no answer set with these public atoms.
     pub fn into_missing_output(mut self) -> Fueled<Option<Counterexample>> {
         let Checker { claim, direction, .. } = *self.checker;
-        let Some((program, side)) = self.checker.wanted.as_ref().zip(claim.goal_side(direction)) else {
+        let Some(side) = claim.goal_side(direction).filter(|_| claim.kind != Kind::StrongEquivalence) else {
             return Ok(None);
         };
+        self.fixed.fuel = CONFIRMING_FUEL;
         let public = self.public_atoms();
-        if !program.lacks(&self.fixed, &public)? {
-            return Ok(None);
-        }
+        let fault = match &self.checker.wanted {
+            None => Fault::of_public_rules(claim, &mut self.fixed, side),
+            Some(program) => program.lacks(&self.fixed, &public)?.map(|lack| self.blame(side, lack.unfounded.as_ref())),
+        };
+        let Some(fault) = fault else { return Ok(None) };
+        Ok(Some(Counterexample(Description::new(claim, direction, &self.fixed.values, &public, fault))))
+    }
 
+    fn blame(&mut self, side: &Side, unfounded: Option<&Atoms>) -> Fault {
+        if let Some(unfounded) = unfounded {
+            return Fault::of_loop(side, unfounded);
+        }
         // A public rule is to blame only if the private atoms are as their definitions say.
         let private = Formula::and(side.private_definitions().map(|definition| definition.formula()));
         let private_fit = self.is_sure(private).unwrap_or(false);
-        let broken = private_fit.then(|| Fault::of_public_rules(claim, &mut self.fixed, side)).flatten();
-        let fault = broken.unwrap_or_else(|| {
-            let unfounded = program.unfounded(&self.fixed, &self.atoms).ok().flatten();
-            Fault::of_recursion(side, unfounded.as_ref())
-        });
-        Ok(Some(Counterexample(Description::new(claim, direction, &self.fixed.values, &public, fault))))
+        let broken = private_fit.then(|| Fault::of_public_rules(self.checker.claim, &mut self.fixed, side)).flatten();
+        broken.unwrap_or_else(|| Fault::of_private_atoms(side))
     }
 
     /// Whether the program's rules fail in the world of there. Either answer is sure.
@@ -222,4 +217,9 @@ impl Model<'_> {
     fn is_sure(&mut self, formula: Formula) -> Fueled<bool> {
         self.fixed.is_sure(&self.checker.setting.compile(formula)?)
     }
+}
+
+/// Whether the formula mentions a private predicate of the premise side, as a property may.
+fn is_about_premises(claim: &Claim, direction: Direction, formula: &Formula) -> bool {
+    claim.premise_side(direction).is_some_and(|side| formula.predicates().iter().any(|own| side.private.contains(own)))
 }

@@ -10,6 +10,8 @@ use crate::meaning::logic::print::Printer;
 use crate::meaning::logic::simplify::{Logic, simplify};
 use crate::meaning::logic::{Formula, Predicate, Quantifier, Value, Variable, World};
 use crate::meaning::syntax::Span;
+use crate::meaning::syntax::program::shown_term;
+use crate::meaning::syntax::spec::Role;
 
 /// Atoms, values and rules are in clingo's syntax.
 #[derive(Clone, Debug)]
@@ -38,6 +40,8 @@ pub struct Fault {
 fn atom_text(predicate: &Predicate, tuple: &Tuple) -> String {
     if tuple.is_empty() {
         predicate.name.to_string()
+    } else if *predicate == shown_term() {
+        tuple[0].to_string()
     } else {
         format!("{}({})", predicate.name, tuple.iter().join(","))
     }
@@ -115,20 +119,23 @@ impl Fault {
         })
     }
 
-    /// For an output that the completion allows and the program lacks.
-    pub(super) fn of_recursion(side: &Side, unfounded: Option<&Atoms>) -> Self {
-        let dependencies = side.dependencies.positive_cycles.iter().flat_map(|cycle| &cycle.path);
-        let loops = dependencies.map(|(_, span)| span.clone()).collect();
-        match (unfounded.filter(|_| side.private.is_empty()), side.dependencies.private_recursion()) {
-            (Some(unfounded), _) => Self {
-                spans: loops,
-                reason: format!("as only a loop supports {}", listed(unfounded, |_| true).join(" ")),
-            },
-            (_, Some((_, spans))) => {
-                Self { spans, reason: "as no choice of the private atoms gives an answer set".to_owned() }
-            }
-            _ => Self { spans: loops, reason: "as only a loop supports some of these atoms".to_owned() },
-        }
+    /// For an output that the completion allows only with these atoms, which the rules could do without.
+    pub(super) fn of_loop(side: &Side, unfounded: &Atoms) -> Self {
+        let is_in_it = |predicate: &Predicate| unfounded.get(predicate).is_some_and(|tuples| !tuples.is_empty());
+        let is_looping = |predicate: &Predicate| {
+            is_in_it(predicate)
+                && side.dependencies.positive_cycles.iter().any(|cycle| cycle.component.contains(predicate))
+        };
+        let rules = side.translation.derivations.iter().filter(|rule| {
+            is_looping(&rule.predicate) && rule.needs.iter().any(|need| need.positive && is_looping(&need.predicate))
+        });
+        let reason = format!("as only a loop supports {}", listed(unfounded, is_looping).join(" "));
+        Self { spans: rules.map(|rule| rule.span.clone()).collect(), reason }
+    }
+
+    pub(super) fn of_private_atoms(side: &Side) -> Self {
+        let spans = side.dependencies.private_recursion().unwrap_or_default();
+        Self { spans, reason: "as no choice of the private atoms gives an answer set".to_owned() }
     }
 }
 
@@ -187,6 +194,13 @@ impl Description {
         self.has_output = if fails_there { self.direction } else { self.direction.reversed() };
     }
 
+    fn breaks_property(&self, claim: &Claim) -> bool {
+        let is_broken = |span: &Span| {
+            self.fault.spans.iter().any(|own| own.start == span.start && own.source.path == span.source.path)
+        };
+        claim.with_role(Role::Property).any(|property| is_broken(&property.span))
+    }
+
     pub fn headline(&self, claim: &Claim) -> String {
         let name = |direction| claim.premise_side(direction).map_or("", |side| side.source.name.as_str());
         let (has, lacks) = (name(self.has_output), name(self.has_output.reversed()));
@@ -194,6 +208,7 @@ impl Description {
             (Kind::StrongEquivalence, _) => {
                 format!("with these rules added, {has} has an answer set that {lacks} lacks")
             }
+            _ if self.breaks_property(claim) => format!("{has} has an answer set in which a property fails"),
             (Kind::ExternalEquivalence, _) => format!("{has} has an output that {lacks} lacks"),
             (_, Direction::ProgramToSpec) => "the program has an answer set that the spec forbids".to_owned(),
             (_, Direction::SpecToProgram) => "the spec allows an output that the program lacks".to_owned(),

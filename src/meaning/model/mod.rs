@@ -18,9 +18,10 @@ mod node;
 mod properties;
 mod setting;
 mod stable;
+mod target;
 
 pub use atoms::Atoms;
-pub use checker::{Checker, Counterexample, Model, Proposal, Target};
+pub use checker::{Checker, Counterexample, Model, Proposal};
 pub use circuit::Lit;
 pub use derive::{Growth, Producer, grow, producers};
 pub use fuel::{Exhausted, Fueled, LARGEST_VALUE};
@@ -28,3 +29,4 @@ pub use ground::{Grounder, Mode, Tuple};
 pub use node::Compiled;
 pub use setting::Setting;
 pub use stable::TRIES;
+pub use target::{Stake, Target};

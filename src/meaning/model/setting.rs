@@ -5,9 +5,11 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use super::fuel::Fueled;
-use super::ground::Vocabulary;
+use super::circuit::Lit;
+use super::fuel::{Exhausted, Fueled};
+use super::ground::{Grounder, Vocabulary};
 use super::node::Compiled;
+use super::stable::{Program, solve};
 use crate::meaning::claim::{Claim, Direction, Kind, Side};
 use crate::meaning::logic::simplify::{Logic, simplify};
 use crate::meaning::logic::{Formula, Predicate, World};
@@ -26,6 +28,8 @@ pub struct Setting {
     /// The predicates whose atoms the solver chooses.
     pub chosen: BTreeSet<Predicate>,
     pub stated: Vec<Statement>,
+    /// The inductive definitions, whose atoms are chosen too and must be the least.
+    pub(super) inductive: Option<Program>,
     /// The premises that come from programs.
     required: Vec<Compiled>,
 }
@@ -37,21 +41,32 @@ impl Setting {
         let placeholders =
             claim.interface.names.placeholders.iter().map(|(name, sort)| (name.clone(), *sort)).collect();
         let mut vocabulary = Vocabulary { placeholders, definitions: Default::default(), cancelled };
+        let inductive = claim.inductive_program();
+        let mut unknown: BTreeSet<_> = claim.user_definitions().map(|own| own.predicate.clone()).collect();
+        unknown.retain(|own| inductive.iter().all(|side| !side.private.contains(own)));
         let users = claim.definitions.iter().flat_map(|(_, definition)| claim.classical_definitions(definition));
         for Definition { predicate, arguments, body, .. } in
             users.chain(derived.iter().flat_map(|side| side.private_definitions().cloned()))
         {
-            let compiled = vocabulary.compile(&body, &arguments)?;
-            vocabulary.definitions.insert(predicate, Rc::new(compiled));
+            // An inductive definition of a lemma file may be infinite, so models leave it out, with all that rests on it.
+            if body.predicates().iter().all(|used| !unknown.contains(used)) {
+                unknown.remove(&predicate.in_world(World::Only));
+                let compiled = vocabulary.compile(&body, &arguments)?;
+                vocabulary.definitions.insert(predicate, Rc::new(compiled));
+            }
         }
 
         let worlds: &[World] =
             if claim.kind == Kind::StrongEquivalence { &[World::Here, World::There] } else { &[World::Only] };
-        let all = claim.sides.iter().flat_map(|side| &side.completed).chain(claim.interface.inputs.keys());
+        let all =
+            claim.sides.iter().chain(&inductive).flat_map(|side| &side.completed).chain(claim.interface.inputs.keys());
         let plain: BTreeSet<_> = all.filter(|predicate| !vocabulary.definitions.contains_key(predicate)).collect();
         let chosen = plain.iter().flat_map(|predicate| worlds.iter().map(|world| predicate.in_world(*world))).collect();
 
-        let mut setting = Self { vocabulary: Rc::new(vocabulary), chosen, stated: Vec::new(), required: Vec::new() };
+        let program = inductive.as_ref().map(|side| Program::new(side, &vocabulary)).transpose()?;
+        let (vocabulary, stated, required) = (Rc::new(vocabulary), Vec::new(), Vec::new());
+        let mut setting = Self { vocabulary, chosen, stated, inductive: program, required };
+        inductive.iter().try_for_each(|side| setting.require_definitions(side, |_| true))?;
         for predicate in plain.into_iter().filter(|_| worlds.len() == 2) {
             setting.require(here_implies_there(predicate))?;
         }
@@ -67,7 +82,17 @@ impl Setting {
         self.chosen.iter().any(|predicate| predicate.world == World::Here)
     }
 
+    /// Finds a model of the circuit in which `goal` holds, and the inductive definitions have their least solution.
+    pub fn solve(&self, grounder: &mut Grounder, goal: Lit) -> Fueled<bool> {
+        solve(self.inductive.as_ref().as_slice(), grounder, goal, &mut None)
+    }
+
+    /// Fails if the formula mentions a predicate that these models say nothing of.
     pub fn compile(&self, formula: Formula) -> Fueled<Compiled> {
+        let is_known = |own: &&Predicate| self.chosen.contains(own) || self.vocabulary.definitions.contains_key(own);
+        if !formula.predicates().iter().all(is_known) {
+            return Err(Exhausted);
+        }
         self.vocabulary.compile(&simplify(formula, Logic::Classical), &[])
     }
 

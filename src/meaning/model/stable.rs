@@ -94,28 +94,39 @@ impl Program {
         Ok(())
     }
 
-    /// Finds an answer set among the circuit's models in which `goal` holds. False only if there is none.
-    pub fn solve(&self, grounder: &mut Grounder, goal: Lit) -> Fueled<bool> {
-        for _ in 0..TRIES {
-            if !grounder.circuit.solve(&[goal])? {
-                return Ok(false);
-            }
-            match self.unfounded(grounder, &grounder.model())? {
-                Some(unfounded) => self.exclude(grounder, &unfounded)?,
-                None => return Ok(true),
-            }
-        }
-        Err(Exhausted)
-    }
-
-    /// Whether it is sure that no values of the private predicates make these atoms an answer set.
-    pub fn lacks(&self, like: &Grounder, public: &Atoms) -> Fueled<bool> {
+    /// None unless it is sure that no values of the private predicates make these atoms an answer set.
+    pub fn lacks(&self, like: &Grounder, public: &Atoms) -> Fueled<Option<Lack>> {
         let mut grounder = like.with_only(public, FUEL);
         self.private.iter().for_each(|predicate| grounder.set_table(predicate.clone(), Table::new()));
         if !grow(&mut grounder, &self.private_producers, PRIVATE_GROWTH)? {
-            return Ok(false);
+            return Ok(None);
         }
         let completed = grounder.sentence(&self.completion, Mode::Possible)?;
-        Ok(!self.solve(&mut grounder, completed)?)
+        let mut unfounded = None;
+        Ok((!solve(&[self], &mut grounder, completed, &mut unfounded)?).then_some(Lack { unfounded }))
     }
+}
+
+pub struct Lack {
+    /// If the completion allows the atoms: what only a loop supports in one of its models.
+    pub unfounded: Option<Atoms>,
+}
+
+/// Finds a model of the circuit in which `goal` holds and that is an answer set of each program. False only
+/// if there is none. `first` gets the first unfounded atoms met on the way.
+pub fn solve(programs: &[&Program], grounder: &mut Grounder, goal: Lit, first: &mut Option<Atoms>) -> Fueled<bool> {
+    'models: for _ in 0..TRIES {
+        if !grounder.circuit.solve(&[goal])? {
+            return Ok(false);
+        }
+        for program in programs.iter().filter(|program| !program.tight) {
+            if let Some(unfounded) = program.unfounded(grounder, &grounder.model())? {
+                program.exclude(grounder, &unfounded)?;
+                first.get_or_insert(unfounded);
+                continue 'models;
+            }
+        }
+        return Ok(true);
+    }
+    Err(Exhausted)
 }

@@ -4,17 +4,20 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::choices::Choices;
-use super::item::{Item, Kind};
+use super::builder::{Builder, Goal};
+use super::choices::{Choices, Guess};
+use super::extension::Extension;
+use super::item::Item;
 use super::layout::{Layout, Plan};
 use super::options::Options;
 use super::premise::Premise;
+use super::sameness::Known;
 use super::step::{Obstacle, Purpose};
-use super::supply::{Supply, is_private};
+use super::supply::Supply;
 use super::writer::Writer;
-use crate::meaning::claim::{self, Claim};
-use crate::meaning::logic::{Formula, induction};
-use crate::meaning::schema::ranking;
+use crate::meaning::claim::{self, Claim, Side};
+use crate::meaning::schema::determination::Circle;
+use crate::meaning::schema::ranking::{self, Needs, Obligation, Ranking};
 use crate::meaning::syntax::Diagnostic;
 use crate::meaning::syntax::spec::Role;
 
@@ -26,11 +29,11 @@ impl Plan {
                 Diagnostic::unplaced(message).help("add a `.spec` file, or a second program to compare it with")
             );
         }
-        let (chains, steps, trusted) = Default::default();
-        let mut layout = Layout { claim: claim.clone(), options, choices, chains, steps, trusted };
-        for direction in options.directions() {
-            let supply = Supply { claim, options, direction };
-            Builder { writer: Writer::new(&mut layout, direction, 0), supply }.direction();
+        let (routes, chains, steps, trusted) = Default::default();
+        let mut layout =
+            Layout { claim: claim.clone(), options, choices: choices.clone(), routes, chains, steps, trusted };
+        for direction in options.directions(claim) {
+            Sides::new(Supply { claim, options, direction }, &choices).lay_out(&mut layout)?;
         }
         if !layout.steps.iter().any(|step| step.purpose == Purpose::Goal) {
             return Err(Diagnostic::unplaced("there is nothing to prove")
@@ -53,123 +56,137 @@ fn weakenings(claim: &Claim, options: Options) -> Vec<String> {
     claimed.filter_map(limit).collect()
 }
 
-struct Builder<'a> {
-    writer: Writer<'a>,
-    supply: Supply<'a>,
+fn circular(circle: &Circle) -> Diagnostic {
+    let predicate = &circle.witness.predicate;
+    let others = circle.through.iter().filter(|other| *other != predicate).join(", ");
+    let message = format!(
+        "the witness for {predicate} rests on itself{}{others}",
+        if others.is_empty() { "" } else { ", through " }
+    );
+    let error =
+        Diagnostic::unplaced(message).help("define it from the inputs, the outputs and the other side's predicates");
+    Diagnostic { span: circle.witness.spans.first().cloned(), ..error }
 }
 
-impl Builder<'_> {
-    fn direction(&mut self) {
-        let supply = self.supply;
-        let (given, wanted) = (supply.claim.premise_side(supply.direction), supply.claim.goal_side(supply.direction));
-        let own = supply.side(given).into_iter().map(|item| supply.given(item)).collect_vec();
-        let base = supply.background();
-        self.checks(&base, given.map(|_| &own[..]));
-        let rankings = self.conditions();
-        if let Some(doubt) = supply.claim.doubts.first() {
-            self.writer.blocked = Some(Arc::new(Obstacle { reason: doubt.reason.clone(), spans: doubt.spans.clone() }));
-        }
-        self.writer.start([base, own, wanted.map(|side| supply.private(side)).unwrap_or_default()].concat());
-        self.axioms();
-        self.lemmas();
-        let mut goals = supply.side(wanted).into_iter().filter(|item| !is_private(item, wanted)).collect_vec();
-        // Even with no output and no constraint, the program must have an answer set, and that stays unproved.
-        if let Some(obstacle) = self.writer.blocked.as_ref().filter(|_| goals.is_empty()) {
-            goals.push(Item::plain(Kind::Rule, Formula::Truth(true), obstacle.spans.clone()));
-        }
-        if goals.is_empty() && supply.claim.interface.no_outputs {
-            let spans = wanted.iter().map(|side| side.source.span(0..0)).collect();
-            goals.push(Item::plain(Kind::Rule, Formula::Truth(true), spans));
-        }
-        for item in goals {
-            self.writer.step(&item, Purpose::Goal).after.clone_from(&rankings);
-            self.writer.conclude();
+/// What all the routes of a direction share.
+struct Sides<'a> {
+    supply: Supply<'a>,
+    choices: &'a Choices,
+    background: Vec<Premise>,
+    /// What the premise side says.
+    given: Vec<Premise>,
+    /// The same, where the goals are another program's.
+    known: Option<Known>,
+    /// What the goal side says.
+    wanted: Vec<Item>,
+}
+
+impl<'a> Sides<'a> {
+    fn new(supply: Supply<'a>, choices: &'a Choices) -> Self {
+        let Supply { claim, direction, .. } = supply;
+        let given = supply.side(claim.premise_side(direction));
+        Self {
+            supply,
+            choices,
+            background: supply.background(),
+            known: (claim.sides.len() > 1).then(|| Known::new(&given)),
+            given: given.into_iter().map(|item| supply.given(item)).collect(),
+            wanted: supply.side(claim.goal_side(direction)),
         }
     }
 
-    fn axioms_in_use(&self) -> Vec<usize> {
-        self.supply.sentences(Role::Axiom).filter(|_| !self.supply.options.no_lemmas).collect()
+    /// The program whose answer sets are wanted.
+    fn goal_program(&self) -> Option<&'a Side> {
+        let Supply { claim, direction, .. } = self.supply;
+        claim.goal_side(direction).filter(|_| claim.kind != claim::Kind::StrongEquivalence)
     }
 
-    fn needs_trust(&self, axiom: usize) -> bool {
-        !induction::is_instance(&self.supply.claim.sentences[axiom].formula)
+    fn rankings(&self) -> Vec<&'a Ranking> {
+        let own = self.choices.rankings.iter().filter(|(direction, _)| *direction == self.supply.direction);
+        own.map(|(_, ranking)| ranking).collect()
     }
 
-    fn checks(&mut self, base: &[Premise], program: Option<&[Premise]>) {
-        let (supply, absurd) = (self.supply, Item::plain(Kind::Lemma, Formula::Truth(false), Vec::new()));
-        let trusted = self.axioms_in_use().into_iter().filter(|axiom| self.needs_trust(*axiom));
-        let axioms = trusted.map(|axiom| supply.stated(axiom)).collect_vec();
-        if !axioms.is_empty() || supply.sentences(Role::Assumption).next().is_some() {
-            // Only an axiom can speak of private predicates.
-            let sides = supply.claim.sides.iter().filter(|_| !axioms.is_empty());
-            let private = sides.flat_map(|side| supply.private(side)).collect();
-            self.writer.start([base.to_vec(), axioms, private].concat());
-            self.writer.step(&absurd, Purpose::Clash);
-        }
-        if let Some(program) = program {
-            self.writer.start([base, program].concat());
-            self.writer.step(&absurd, Purpose::NoAnswerSet);
-        }
-    }
-
-    /// The steps that show a model of the goal program's completion to be an answer set. Where
-    /// there are none to be had, the direction is blocked.
-    fn conditions(&mut self) -> Vec<usize> {
-        let (supply, choices) = (self.supply, self.writer.plan.choices.clone());
-        let is_strong = supply.claim.kind == claim::Kind::StrongEquivalence;
-        let Some(side) = supply.claim.goal_side(supply.direction).filter(|_| !is_strong) else { return Vec::new() };
-        let first = self.writer.next();
-        if let Some((reason, spans)) = side.dependencies.private_recursion() {
-            self.writer.blocked = Some(Arc::new(Obstacle { reason, spans }));
-            return Vec::new();
-        }
-        for cycle in &side.dependencies.positive_cycles {
-            if supply.options.bypass_tightness {
-                self.writer.plan.trusted.push(format!("tightness of {} bypassed", side.source.name));
-                continue;
-            }
-            let mut guesses = choices.rankings.iter().filter(|(direction, _)| *direction == supply.direction);
-            let edges = ranking::edges(&side.translation, &cycle.component);
-            let Some(obligations) = guesses.find_map(|(_, ranking)| ranking.obligations(edges.as_ref()?)) else {
-                let spans = cycle.path.iter().map(|(_, span)| span.clone()).collect();
-                self.writer.blocked = Some(Arc::new(Obstacle { reason: format!("not tight: {cycle}"), spans }));
-                break;
-            };
-            let is_outside = |item: &Item| item.predicate().is_some_and(|own| !cycle.component.contains(own));
-            let outside = supply.program(side).into_iter().filter(is_outside).map(|item| supply.given(item));
-            self.writer.start(supply.background().into_iter().chain(outside));
-            for obligation in obligations {
-                let item = Item::plain(Kind::Ranking, obligation.formula, vec![obligation.span]);
-                self.writer.step(&item, Purpose::Ranking).detail = Some(obligation.summary);
+    fn lay_out(&self, layout: &mut Layout) -> Result<(), Diagnostic> {
+        let (Supply { claim, direction, .. }, stated) = (self.supply, self.supply.witnesses());
+        let (first_route, first_step) = (layout.routes.len(), layout.steps.len());
+        for guess in self.choices.guesses.iter().filter(|guess| guess.direction == direction) {
+            if guess.is_well_formed(claim, &stated) {
+                // A guess that runs in a circle is no route.
+                let _ = self.route(layout, guess);
             }
         }
-        (first..self.writer.next()).collect()
+        if layout.routes.len() == first_route {
+            self.route(layout, &Guess::nothing(direction)).map_err(|circle| circular(&circle))?;
+        }
+        let mut goals =
+            layout.steps[first_step..].iter().filter(|step| step.route == first_route && step.purpose == Purpose::Goal);
+        let is_unchanged = goals.all(|step| step.is_unchanged());
+        let mut builder = Builder { writer: Writer::new(layout, first_route, 0), supply: self.supply };
+        let has_program = claim.premise_side(direction).is_some() && !(is_unchanged && self.known.is_some());
+        builder.checks(&self.background, has_program.then_some(&self.given));
+        Ok(())
     }
 
-    fn axioms(&mut self) {
-        for axiom in self.axioms_in_use() {
-            let (premise, trusted, place) = (self.supply.stated(axiom), self.needs_trust(axiom), self.writer.next());
-            self.writer.plan.trusted.extend(trusted.then(|| premise.label.clone()));
-            let step = self.writer.step(&Item::of_sentence(self.supply.claim, axiom, Kind::Lemma), Purpose::Axiom);
-            step.detail = (!trusted).then(|| "induction".to_owned());
-            self.writer.give(if trusted { premise.needing(vec![place]) } else { premise });
+    fn route(&self, layout: &mut Layout, guess: &Guess) -> Result<(), Box<Circle>> {
+        let (supply, rename) = (self.supply, |predicate| guess.rename(predicate));
+        let items = self.wanted.iter().map(|item| item.renamed(&rename)).collect_vec();
+        let mut extension = match self.goal_program() {
+            Some(side) => Extension::new(supply, side, &items, guess, &self.rankings())?,
+            None => Extension::empty(guess),
+        };
+        layout.routes.push(extension.route.clone());
+        let route = layout.routes.len() - 1;
+        let mut builder = Builder { writer: Writer::new(layout, route, 0), supply };
+        let doubt = supply.claim.doubts.first().map(|doubt| Obstacle {
+            start: None,
+            reason: doubt.reason.clone(),
+            spans: doubt.spans.clone(),
+        });
+        builder.writer.blocked = doubt.or(extension.obstacle.take()).map(Arc::new);
+
+        let premises = self.background.iter().chain(&self.given).cloned();
+        let mut conditions = Vec::new();
+        for condition in std::mem::take(&mut extension.conditions) {
+            let earlier = extension.premises[..condition.premises].iter().cloned();
+            conditions.extend(builder.ranking(premises.clone().chain(earlier), condition.obligations));
         }
+        let goals = items.iter().zip(&self.wanted).filter_map(|(item, original)| self.goal(&extension, item, original));
+        let mut goals = goals.collect_vec();
+        for goal in goals
+            .iter_mut()
+            .filter(|goal| !goal.is_unchanged && !goal.is_bypassed && builder.writer.blocked.is_none())
+            .collect_vec()
+        {
+            goal.ranked_by =
+                self.ranking_of(goal.original, &items, guess).map(|(given, edges)| builder.ranking(given, edges));
+        }
+
+        builder.writer.start(premises.chain(extension.premises));
+        builder.writer.after = conditions;
+        builder.axioms();
+        builder.lemmas();
+        builder.goals(goals);
+        Ok(())
     }
 
-    fn lemmas(&mut self) {
-        let Supply { claim, direction, options } = self.supply;
-        let mut number = 0;
-        for (index, sentence) in claim.sentences.iter().enumerate() {
-            if options.no_lemmas || !sentence.role.is_lemma() || !sentence.holds_in(direction) {
-                continue;
-            }
-            let item = Item::of_sentence(claim, index, Kind::Lemma);
-            if sentence.off {
-                self.writer.step(&item, Purpose::Off);
-            } else {
-                number += 1;
-                self.writer.lemma(item, Purpose::Lemma, sentence.role == Role::InductiveLemma, Some(number));
-            }
-        }
+    fn goal<'i>(&self, extension: &Extension, item: &Item, original: &'i Item) -> Option<Goal<'i>> {
+        let item = extension.as_goal(item)?;
+        let is_unchanged = self.known.as_ref().is_some_and(|known| known.has(&item));
+        let is_bypassed = item.part.is_some() && self.supply.options.bypass_tightness && !is_unchanged;
+        Some(Goal { item, original, is_unchanged, is_bypassed, ranked_by: None })
+    }
+
+    /// The premises and the obligations of a ranking for a loop. Those premises are the goal side's other
+    /// definitions, which hold once the route is proved; then the ranking makes the loop minimal.
+    fn ranking_of(&self, minimality: &Item, items: &[Item], guess: &Guess) -> Option<(Vec<Premise>, Vec<Obligation>)> {
+        let own = minimality.part.as_ref()?.predicates().iter().cloned().collect();
+        let edges = ranking::edges(&self.goal_program()?.translation, &own, Needs::Positive)?;
+        let obligations = self.rankings().iter().find_map(|ranking| ranking.obligations(&edges))?;
+        let is_outside =
+            |(_, original): &(&Item, &Item)| original.predicate().is_some_and(|other| !own.contains(other));
+        let outside =
+            items.iter().zip(&self.wanted).filter(is_outside).map(|(item, _)| self.supply.given(item.clone()));
+        let obligations = obligations.into_iter().map(|each| each.renamed(&|predicate| guess.rename(predicate)));
+        Some((self.background.iter().cloned().chain(outside).collect(), obligations.collect()))
     }
 }

@@ -20,7 +20,7 @@ impl Plan {
         let (mut moved, mut copied) = (Vec::new(), vec![0; self.chains.len()]);
         for step in &self.steps {
             let new_places = |old: &[usize]| old.iter().map(|index| moved[*index]).collect_vec();
-            let mut writer = Writer::new(&mut layout, step.direction, step.chain);
+            let mut writer = Writer::new(&mut layout, step.route, step.chain);
             for premise in &self.premises(step)[copied[step.chain]..] {
                 writer.give(premise.clone().needing(new_places(premise.needs())));
             }
@@ -32,7 +32,8 @@ impl Plan {
                 writer.plan.steps[first..].iter_mut().for_each(|case| case.origin.clone_from(&origin));
             }
             let reach = layout.chains[step.chain].premises().len();
-            let step = Step { reach, after: new_places(&step.after), ..step.clone() };
+            let (after, follows_from) = (new_places(&step.after), step.follows_from.as_deref().map(new_places));
+            let step = Step { reach, after, follows_from, ..step.clone() };
             moved.push(layout.steps.len());
             layout.steps.push(step);
         }

@@ -1,9 +1,12 @@
 //! One formula of a program or specification, before it is given or becomes a goal.
 
+use std::sync::Arc;
+
 use serde::Serialize;
 
 use crate::meaning::claim::{Claim, Sentence};
 use crate::meaning::logic::{Formula, Predicate};
+use crate::meaning::schema::minimality::Part;
 use crate::meaning::syntax::Span;
 use crate::meaning::translate::Definition;
 
@@ -16,6 +19,10 @@ pub enum Kind {
     Constraint,
     Rule,
     Ranking,
+    Property,
+    Minimality,
+    /// The definition of a private predicate that has a witness.
+    Witness,
 }
 
 impl Kind {
@@ -27,6 +34,9 @@ impl Kind {
             Self::Constraint => "constraint",
             Self::Rule => "rule",
             Self::Ranking => "ranking",
+            Self::Property => "property",
+            Self::Minimality => "minimality",
+            Self::Witness => "witness",
         }
     }
 }
@@ -35,7 +45,11 @@ impl Kind {
 pub struct Item {
     pub kind: Kind,
     pub formula: Formula,
+    /// The same, as translated, if it is a program's and is to be compared with another's.
+    pub raw: Option<Arc<Formula>>,
     pub spans: Vec<Span>,
+    /// The loop whose minimality it is.
+    pub part: Option<Arc<Part>>,
     pub definition: Option<Definition>,
     /// The user's statement, by its place in the claim.
     pub sentence: Option<usize>,
@@ -48,7 +62,19 @@ impl Item {
     }
 
     pub fn plain(kind: Kind, formula: Formula, spans: Vec<Span>) -> Self {
-        Self { kind, formula, spans, definition: None, sentence: None }
+        Self { kind, formula, raw: None, spans, part: None, definition: None, sentence: None }
+    }
+
+    pub fn renamed(&self, map: &impl Fn(Predicate) -> Predicate) -> Self {
+        Self {
+            kind: self.kind,
+            formula: self.formula.clone().map_predicates(map),
+            raw: self.raw.as_deref().map(|raw| raw.clone().map_predicates(map).into()),
+            spans: self.spans.clone(),
+            part: self.part.as_deref().map(|part| part.clone().renamed(map).into()),
+            definition: self.definition.as_ref().map(|definition| definition.renamed(map)),
+            sentence: self.sentence,
+        }
     }
 
     pub fn predicate(&self) -> Option<&Predicate> {

@@ -4,11 +4,14 @@ use std::sync::Arc;
 
 use super::chain::Chain;
 use super::choices::Choices;
+use super::item::Kind;
 use super::options::Options;
 use super::premise::Premise;
+use super::route::Route;
 use super::step::{Found, Step};
 use crate::meaning::claim::{Claim, Direction};
 use crate::meaning::logic::Key;
+use crate::meaning::translate::Definition;
 
 /// A step's premises need only steps that come before it. Outside `meaning`, a plan can only be read.
 #[derive(Clone)]
@@ -21,6 +24,7 @@ pub struct Layout {
     pub claim: Arc<Claim>,
     pub options: Options,
     pub choices: Arc<Choices>,
+    pub routes: Vec<Route>,
     pub chains: Vec<Chain>,
     pub steps: Vec<Step>,
     /// What makes the claim weaker than equivalence, or is taken on trust.
@@ -37,11 +41,17 @@ impl std::ops::Deref for Plan {
 
 impl Layout {
     pub fn directions(&self) -> impl Iterator<Item = Direction> + use<> {
-        self.options.directions()
+        self.options.directions(&self.claim)
     }
 
     pub fn position(&self, id: Key) -> Option<usize> {
         self.steps.iter().position(|step| step.id == id)
+    }
+
+    /// The search's witness for the predicate whose rules the step is about.
+    pub fn guessed_witness(&self, step: &Step) -> Option<&Definition> {
+        let predicate = step.predicate.as_ref().filter(|_| step.kind == Kind::Witness)?;
+        self.routes[step.route].guessed.iter().find(|witness| witness.predicate == *predicate)
     }
 
     /// The found lemma that a premise is, if it is one.

@@ -1,6 +1,6 @@
 //! What the user asks of a plan.
 
-use crate::meaning::claim::Direction;
+use crate::meaning::claim::{Claim, Direction};
 use crate::meaning::logic::Formula;
 use crate::meaning::logic::simplify::{Logic, simplify};
 
@@ -16,8 +16,9 @@ pub struct Options {
 }
 
 impl Options {
-    pub fn directions(self) -> impl Iterator<Item = Direction> {
-        Direction::BOTH.into_iter().filter(move |direction| self.only.is_none_or(|only| only == *direction))
+    pub fn directions(self, claim: &Claim) -> impl Iterator<Item = Direction> + use<> {
+        let is_asked = |direction| claim.has_direction(direction) && self.only.is_none_or(|only| only == direction);
+        Direction::BOTH.map(|direction| is_asked(direction).then_some(direction)).into_iter().flatten()
     }
 
     pub(super) fn tidy(self, formula: Formula) -> Formula {

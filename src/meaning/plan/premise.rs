@@ -8,7 +8,10 @@ use super::item::Item;
 use super::options::Options;
 use crate::meaning::claim::{Claim, Sentence};
 use crate::meaning::logic::induction::Induction;
-use crate::meaning::logic::{Formula, Key, Predicate};
+use crate::meaning::logic::simplify::{Logic, simplify};
+use crate::meaning::logic::{Formula, Key, Predicate, Term, Variable};
+use crate::meaning::schema::minimality::{Invariant, Part};
+use crate::meaning::schema::well_order::{self, End};
 use crate::meaning::syntax::Span;
 use crate::meaning::translate::{Definition, here_implies_there};
 
@@ -42,6 +45,8 @@ pub struct Premise {
     needs: Vec<usize>,
     /// Set if the formula is this definition.
     definition: Option<Arc<Definition>>,
+    /// Set if the formula says that this part is minimal.
+    part: Option<Arc<Part>>,
     pub label: String,
     pub span: Option<Span>,
 }
@@ -49,7 +54,14 @@ pub struct Premise {
 /// The ways that only a plan can take.
 impl Premise {
     fn new(formula: Formula, label: String, span: Option<&Span>, options: Options) -> Self {
-        Self { content: options.tidy(formula).into(), needs: Vec::new(), definition: None, label, span: span.cloned() }
+        Self {
+            content: options.tidy(formula).into(),
+            needs: Vec::new(),
+            definition: None,
+            part: None,
+            label,
+            span: span.cloned(),
+        }
     }
 
     /// The user assumes it, or calls it an axiom.
@@ -61,10 +73,25 @@ impl Premise {
     /// The side that a direction starts from says it: a spec, a rule, or part of a completion.
     pub(super) fn given(claim: &Claim, item: Item, options: Options) -> Self {
         let label = format!("{} at {}", item.kind.word(), item.spans.iter().join(", "));
-        match item.definition {
-            Some(definition) => Self::defining(definition, item.formula, options),
-            None => Self::new(claim.classical(item.formula), label, item.spans.first(), options),
+        match (item.definition, item.part) {
+            (Some(definition), _) => Self::defining(definition, item.formula, options),
+            (_, Some(part)) => Self::minimal(Arc::unwrap_or_clone(part), options),
+            _ => Self::new(claim.classical(item.formula), label, item.spans.first(), options),
         }
+    }
+
+    /// The part is the premise side's, or is defined as its least solution. Its rules hold, and it is minimal among all subsets.
+    pub(super) fn minimal(part: Part, options: Options) -> Self {
+        let (formula, label) =
+            (Formula::and([part.rules(), part.minimality()]), format!("minimality of {}", part.name()));
+        let premise = Self::new(formula, label, part.spans.first(), options);
+        Self { part: Some(Arc::new(part)), ..premise }
+    }
+
+    /// The claim leaves the private predicate to us, and this is its value.
+    pub(super) fn witness(witness: Definition, options: Options) -> Self {
+        let (label, formula) = (format!("witness for {}", witness.predicate), witness.formula());
+        Self { label, ..Self::defining(witness, formula, options) }
     }
 
     /// It gives a meaning to a predicate of which nothing else is assumed, in terms that do not lead back to it.
@@ -81,7 +108,7 @@ impl Premise {
 
     /// These earlier steps prove it. It counts only as far as they do.
     pub(super) fn proved(content: Keyed, label: String, span: Option<&Span>, steps: Vec<usize>) -> Self {
-        Self { content, needs: steps, definition: None, label, span: span.cloned() }
+        Self { content, needs: steps, definition: None, part: None, label, span: span.cloned() }
     }
 
     /// The same, where the steps have other places, or where it is to count only as far as they do.
@@ -107,6 +134,27 @@ impl Instance {
     pub fn induction(induction: &Induction) -> Self {
         Self { content: induction.instance().into(), grounds: Vec::new(), name: "induction".into(), is_induction: true }
     }
+
+    /// Induction along the rules of a part. None unless the premise says that one is minimal.
+    pub fn rule_induction(minimality: &Premise, invariants: &[Invariant]) -> Option<Self> {
+        let part = minimality.part()?;
+        let (content, name) = (part.induction(invariants).into(), format!("induction on the rules of {}", part.name()));
+        Some(Self { content, grounds: vec![minimality.key()], name, is_induction: true })
+    }
+
+    /// The rules of a part, without the half of its completion that leads provers down endless chains.
+    pub fn rules(minimality: &Premise) -> Option<Self> {
+        let part = minimality.part()?;
+        let (content, name) =
+            (simplify(part.rules(), Logic::Classical).into(), format!("the rules of {}", part.name()));
+        Some(Self { content, grounds: vec![minimality.key()], name, is_induction: false })
+    }
+
+    /// A bounded set of integers has a least, or greatest, member.
+    pub fn well_order(variable: &Variable, property: &Formula, bound: &Term, end: End) -> Option<Self> {
+        let content = well_order::instance(variable, property, bound, end)?.into();
+        Some(Self { content, grounds: Vec::new(), name: "well-ordering of the integers".into(), is_induction: true })
+    }
 }
 
 impl Premise {
@@ -124,6 +172,10 @@ impl Premise {
 
     pub fn needs(&self) -> &[usize] {
         &self.needs
+    }
+
+    pub fn part(&self) -> Option<&Part> {
+        self.part.as_deref()
     }
 
     pub fn definition(&self) -> Option<&Definition> {

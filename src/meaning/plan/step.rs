@@ -47,6 +47,10 @@ pub struct Step {
     pub reach: usize,
     /// Steps without which its proof would not show what the claim needs.
     pub after: Vec<usize>,
+    /// Earlier steps from which it follows with no prover. With none at all, it is one of its premises.
+    pub follows_from: Option<Vec<usize>>,
+    /// Its place among the plan's routes.
+    pub route: usize,
     pub blocked: Option<Arc<Obstacle>>,
     pub spans: Vec<Span>,
     /// The user's statement, by its place in the claim.
@@ -70,10 +74,17 @@ impl Step {
     pub fn title(&self) -> String {
         match (self.number, &self.predicate, self.spans.first()) {
             (Some(number), ..) => format!("lemma {number}"),
+            _ if self.kind == Kind::Minimality => {
+                format!("minimality of {}", self.detail.as_deref().unwrap_or_default())
+            }
             (_, Some(predicate), _) => format!("definition of {predicate}"),
             (.., Some(span)) => format!("{} at {span}", self.word()),
             _ => "found lemma".to_owned(),
         }
+    }
+
+    pub fn is_unchanged(&self) -> bool {
+        self.follows_from.as_ref().is_some_and(Vec::is_empty)
     }
 
     /// Whether it only looks for a fault in the claim, and is not listed.
@@ -82,9 +93,11 @@ impl Step {
     }
 }
 
-/// Why the completion does not settle a direction.
+/// Why no proof would settle a direction.
 #[derive(Debug)]
 pub struct Obstacle {
+    /// A statement for the user to fill in, that would remove it.
+    pub start: Option<String>,
     pub reason: String,
     pub spans: Vec<Span>,
 }

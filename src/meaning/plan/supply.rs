@@ -7,8 +7,10 @@ use super::options::Options;
 use super::premise::Premise;
 use crate::meaning::claim::{self, Claim, Direction, FileKind, Side};
 use crate::meaning::logic::simplify::{Logic, simplify};
+use crate::meaning::logic::{Formula, Predicate};
+use crate::meaning::schema::minimality::Part;
 use crate::meaning::syntax::spec::Role;
-use crate::meaning::translate::Completion;
+use crate::meaning::translate::{Completion, Definition, Translation};
 
 #[derive(Clone, Copy)]
 pub struct Supply<'a> {
@@ -37,12 +39,20 @@ impl Supply<'_> {
     /// The assumptions and the user's definitions; for strong equivalence, also that here is part of there.
     pub fn background(self) -> Vec<Premise> {
         let mut premises = self.sentences(Role::Assumption).map(|index| self.stated(index)).collect_vec();
-        let in_use = |file: FileKind| !self.options.no_lemmas || file != FileKind::Lemmas;
+        let in_use = |file| self.uses(file);
         for (_, definition) in self.claim.definitions.iter().filter(|(file, _)| in_use(*file)) {
             for definition in self.claim.classical_definitions(definition) {
                 let formula = definition.formula();
                 premises.push(Premise::defining(definition, formula, self.options));
             }
+        }
+        for block in self.claim.inductive.iter().filter(|block| in_use(block.file)) {
+            let own = block.definitions.iter().map(|definition| definition.predicate.clone()).collect();
+            let part = Part::new(&Translation::of_definitions(block.definitions.iter()), &own);
+            premises.push(Premise::minimal(part, self.options));
+            premises.extend(
+                block.definitions.iter().map(|own| Premise::defining(own.clone(), own.formula(), self.options)),
+            );
         }
         if self.claim.kind == claim::Kind::StrongEquivalence {
             let predicates = self.claim.sides.iter().flat_map(|side| &side.completed).unique();
@@ -51,25 +61,46 @@ impl Supply<'_> {
         premises
     }
 
-    /// A program's completion, or its rules in a claim of strong equivalence.
+    fn uses(self, file: FileKind) -> bool {
+        !self.options.no_lemmas || file != FileKind::Lemmas
+    }
+
+    /// The user's, for the goal side.
+    pub fn witnesses(self) -> Vec<Definition> {
+        let is_wanted =
+            |own: &Predicate| self.claim.goal_side(self.direction).is_some_and(|side| side.private.contains(own));
+        let stated =
+            self.claim.witnesses.iter().filter(|(file, witness)| self.uses(*file) && is_wanted(&witness.predicate));
+        stated.map(|(_, witness)| witness.clone()).collect()
+    }
+
+    /// A program's completion and the minimality of its loops; its rules in a claim of strong equivalence.
     pub fn program(self, side: &Side) -> Vec<Item> {
-        let raw = self.options.no_simplify;
+        let (is_plain, is_compared) = (self.options.no_simplify, self.claim.sides.len() > 1);
+        let item = |kind, raw: Formula, spans, simplified: &dyn Fn(&Formula) -> Formula| {
+            let formula = if is_plain { raw.clone() } else { simplified(&raw) };
+            Item { raw: is_compared.then(|| raw.into()), ..Item::plain(kind, formula, spans) }
+        };
         if self.claim.kind == claim::Kind::StrongEquivalence {
-            let tidy = |formula| if raw { formula } else { simplify(formula, Logic::HereAndThere) };
+            let tidy = |rule: &Formula| simplify(rule.clone(), Logic::HereAndThere);
             let rules = side.translation.formulas().into_iter();
-            return rules.map(|(formula, span)| Item::plain(Kind::Rule, tidy(formula), vec![span.clone()])).collect();
+            return rules.map(|(rule, span)| item(Kind::Rule, rule, vec![span.clone()], &tidy)).collect();
         }
-        let completion =
-            if raw { Completion::raw(&side.translation, &side.completed) } else { side.completion.clone() };
-        let definitions = completion.definitions.into_iter().map(|definition| {
-            let formula = if raw { definition.raw_formula() } else { definition.formula() };
-            let item = Item::plain(Kind::Definition, formula, definition.spans.clone());
-            Item { definition: Some(definition), ..item }
-        });
-        let constraints = completion.constraints.into_iter();
-        definitions
-            .chain(constraints.map(|each| Item::plain(Kind::Constraint, each.formula, vec![each.span])))
-            .collect()
+        let (raw, mut items) = (Completion::raw(&side.translation, &side.completed), Vec::new());
+        for (raw, simple) in raw.definitions.into_iter().zip(&side.completion.definitions) {
+            let plain = item(Kind::Definition, raw.raw_formula(), simple.spans.clone(), &|_| simple.formula());
+            items.push(Item { definition: Some(if is_plain { raw } else { simple.clone() }), ..plain });
+        }
+        for (raw, simple) in raw.constraints.into_iter().zip(&side.completion.constraints) {
+            items.push(item(Kind::Constraint, raw.formula, vec![raw.span], &|_| simple.formula.clone()));
+        }
+        for cycle in &side.dependencies.positive_cycles {
+            let part = Part::new(&side.translation, &cycle.component);
+            let plain =
+                item(Kind::Minimality, part.minimality(), part.spans.clone(), &|raw| self.options.tidy(raw.clone()));
+            items.push(Item { part: Some(part.into()), ..plain });
+        }
+        items
     }
 
     /// A program, or else the specs that hold in the direction.
@@ -80,11 +111,7 @@ impl Supply<'_> {
 
     /// The private definitions of a program, if they only name what its public predicates determine.
     pub fn private(self, side: &Side) -> Vec<Premise> {
-        let items = if side.determines_private() && !side.private.is_empty() { self.program(side) } else { Vec::new() };
-        items.into_iter().filter(|item| is_private(item, Some(side))).map(|item| self.given(item)).collect()
+        let definitions = side.private_definitions().filter(|_| side.determines_private());
+        definitions.map(|own| Premise::defining(own.clone(), own.formula(), self.options)).collect()
     }
-}
-
-pub fn is_private(item: &Item, side: Option<&Side>) -> bool {
-    item.predicate().zip(side).is_some_and(|(predicate, side)| side.private.contains(predicate))
 }

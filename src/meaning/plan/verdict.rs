@@ -82,19 +82,21 @@ pub fn judge(plan: &Plan, evidence: &Evidence) -> Vec<Judgement> {
             standing.min_by_key(|backing| backing.waits_for.len())
         };
         let backings: Vec<_> = step.parts.iter().map(|part| backing(part.key())).collect();
+        let follows = step.follows_from.as_ref().filter(|steps| !steps.iter().any(is_unproved));
         let standing = match step.purpose {
             _ if evidence.falsified.contains(&step.id) => Standing::False,
             Purpose::Axiom => Standing::Proved,
-            _ if step.blocked.is_some() || backings.is_empty() || backings.iter().any(Option::is_none) => {
+            _ if step.blocked.is_some() => Standing::Unproved,
+            _ if follows.is_none() && (backings.is_empty() || backings.iter().any(Option::is_none)) => {
                 Standing::Unproved
             }
-            _ if step.after.iter().any(is_unproved) || !backings.iter().flatten().all(Backing::is_firm) => {
-                Standing::ProvedIf
-            }
+            _ if follows.is_none() && !backings.iter().flatten().all(Backing::is_firm) => Standing::ProvedIf,
+            _ if step.after.iter().any(is_unproved) => Standing::ProvedIf,
             _ => Standing::Proved,
         };
         let used = backings.iter().flatten().filter_map(|backing| support(plan, step, &backing.proof.used, &judged));
-        let rests_on = used.flatten().chain(step.after.iter().copied()).collect();
+        let used = follows.map_or_else(|| used.flatten().collect(), Vec::clone);
+        let rests_on = used.into_iter().chain(step.after.iter().copied()).collect();
         judged.push(Judgement { standing, backings, rests_on });
     }
     judged
@@ -110,20 +112,27 @@ pub enum Verdict {
     Error,
 }
 
+/// For each route, whether all its goals are proved. A blocked route has a goal, and that is not proved.
+pub fn proved_routes(plan: &Plan, judged: &[Judgement]) -> Vec<bool> {
+    let mut proved = vec![true; plan.routes.len()];
+    for (step, judgement) in plan.steps.iter().zip(judged).filter(|(step, _)| step.purpose == Purpose::Goal) {
+        proved[step.route] &= judgement.standing == Standing::Proved;
+    }
+    proved
+}
+
 /// `checked` says that the search for contradictory assumptions has had its turn.
 pub fn verdict(plan: &Plan, judged: &[Judgement], has_counterexample: bool, checked: bool) -> Verdict {
-    let proved = |purpose: Purpose| {
-        let steps = plan.steps.iter().zip(judged).filter(move |(step, _)| step.purpose == purpose);
-        steps.map(|(_, judgement)| judgement.standing == Standing::Proved)
-    };
-    if proved(Purpose::Clash).any(|proved| proved) {
+    let is_clash =
+        |(step, own): (&Step, &Judgement)| step.purpose == Purpose::Clash && own.standing == Standing::Proved;
+    let proved = proved_routes(plan, judged);
+    let holds =
+        |direction| plan.routes.iter().zip(&proved).any(|(route, proved)| route.direction == direction && *proved);
+    if plan.steps.iter().zip(judged).any(is_clash) {
         Verdict::Vacuous
     } else if has_counterexample {
         Verdict::Refuted
-    } else if checked
-        && plan.steps.iter().all(|step| step.blocked.is_none())
-        && proved(Purpose::Goal).chain(proved(Purpose::Ranking)).all(|proved| proved)
-    {
+    } else if checked && plan.directions().all(holds) {
         Verdict::Verified
     } else {
         Verdict::Open

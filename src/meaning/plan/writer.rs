@@ -10,22 +10,23 @@ use super::item::{Item, Kind};
 use super::layout::Layout;
 use super::premise::{Keyed, Premise};
 use super::step::{Obstacle, Purpose, Step};
-use crate::meaning::claim::Direction;
 use crate::meaning::logic::induction::Induction;
 use crate::meaning::logic::{Formula, Key, arithmetic, split};
 
 pub struct Writer<'a> {
     pub plan: &'a mut Layout,
-    pub direction: Direction,
+    pub route: usize,
     pub chain: usize,
     pub blocked: Option<Arc<Obstacle>>,
+    /// What each step to come counts only after.
+    pub after: Vec<usize>,
     /// How often each identity has been given out.
     seen: FxHashMap<Key, usize>,
 }
 
 impl<'a> Writer<'a> {
-    pub fn new(plan: &'a mut Layout, direction: Direction, chain: usize) -> Self {
-        Self { plan, direction, chain, blocked: None, seen: FxHashMap::default() }
+    pub fn new(plan: &'a mut Layout, route: usize, chain: usize) -> Self {
+        Self { plan, route, chain, blocked: None, after: Vec::new(), seen: FxHashMap::default() }
     }
 
     /// Begins a new chain.
@@ -60,27 +61,44 @@ impl<'a> Writer<'a> {
     }
 
     fn identity(&mut self, purpose: Purpose, goal: Key) -> Key {
-        let identity = Key::of_text(&format!("{:?} {purpose:?} {goal:?}", self.direction));
+        let direction = self.plan.routes[self.route].direction;
+        let rank = self.plan.routes[..self.route].iter().filter(|route| route.direction == direction).count();
+        let identity = Key::of_text(&format!("{direction:?} {rank} {purpose:?} {goal:?}"));
         let twins = self.seen.entry(identity).and_modify(|count| *count += 1).or_default();
         identity.with(Key::of_text(&twins.to_string()))
     }
 
     pub fn step(&mut self, item: &Item, purpose: Purpose) -> &mut Step {
         let goal = self.goal(item.formula.clone());
+        let parts =
+            if matches!(purpose, Purpose::Axiom | Purpose::Off) { Vec::new() } else { self.parts(goal.formula()) };
+        self.add(item, purpose, goal, parts)
+    }
+
+    /// A goal that is one of the premises.
+    pub fn unchanged(&mut self, item: &Item) {
+        let goal = self.plan.claim.classical(item.formula.clone()).into();
+        self.add(item, Purpose::Goal, goal, Vec::new()).follows_from = Some(Vec::new());
+    }
+
+    fn add(&mut self, item: &Item, purpose: Purpose, goal: Keyed, parts: Vec<Keyed>) -> &mut Step {
         let listed_only = matches!(purpose, Purpose::Axiom | Purpose::Off);
+        let name = item.sentence.and_then(|index| self.plan.claim.sentences[index].name.clone());
         let step = Step {
             id: self.identity(purpose, goal.key()),
-            direction: self.direction,
+            direction: self.plan.routes[self.route].direction,
+            route: self.route,
             purpose,
             kind: item.kind,
-            detail: item.sentence.and_then(|index| self.plan.claim.sentences[index].name.clone()),
+            detail: name.or(item.part.as_ref().map(|part| part.name())),
             number: None,
             shown: Arc::new(item.formula.clone()),
-            parts: if listed_only { Vec::new() } else { self.parts(goal.formula()) },
+            parts,
             goal,
             chain: self.chain,
             reach: self.plan.chains[self.chain].premises().len(),
-            after: Vec::new(),
+            after: self.after.clone(),
+            follows_from: None,
             blocked: self.blocked.clone().filter(|_| !listed_only),
             spans: item.spans.clone(),
             sentence: item.sentence,

@@ -83,11 +83,24 @@ fn without(formula: Formula, component: &BTreeSet<Predicate>, positive: bool) ->
     }
 }
 
-/// None if the component recurses through an aggregate or a conditional literal.
-pub fn edges(translation: &Translation, component: &BTreeSet<Predicate>) -> Option<Vec<Edge>> {
+/// The dependencies that a ranking covers.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Needs {
+    /// Then a model of the component's completion is minimal.
+    Positive,
+    /// Then its completion has exactly one model, by well-founded recursion, and that is minimal.
+    All,
+}
+
+/// None if the component recurses through an aggregate or a conditional literal, or `All` meets a guess.
+pub fn edges(translation: &Translation, component: &BTreeSet<Predicate>, covered: Needs) -> Option<Vec<Edge>> {
     let mut edges = Vec::new();
     for rule in translation.derivations.iter().filter(|rule| component.contains(&rule.predicate)) {
-        for need in rule.needs.iter().filter(|need| need.positive && component.contains(&need.predicate)) {
+        if covered == Needs::All && !rule.is_definite() {
+            return None;
+        }
+        let needs = rule.needs.iter().filter(|need| need.positive || covered == Needs::All);
+        for need in needs.filter(|need| component.contains(&need.predicate)) {
             let (variables, values) = need.values.clone()?;
             edges.push(Edge {
                 ends: [rule.predicate.clone(), need.predicate.clone()],
@@ -117,6 +130,12 @@ pub struct Obligation {
     pub formula: Formula,
     pub span: Span,
     pub summary: String,
+}
+
+impl Obligation {
+    pub fn renamed(self, map: &impl Fn(Predicate) -> Predicate) -> Self {
+        Self { formula: self.formula.map_predicates(map), ..self }
+    }
 }
 
 impl Ranking {

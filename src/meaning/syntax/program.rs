@@ -38,6 +38,8 @@ pub enum Head {
     Basic(Vec<Atom>),
     /// A set of positive atoms, with its bounds as guards.
     Choice(Aggregate),
+    /// Each disjunct has more than one atom if its arguments are pooled.
+    Disjunction(Vec<Vec<Atom>>),
     Constraint,
 }
 
@@ -98,7 +100,23 @@ pub enum Subject {
     Literal(Sign, Vec<Atom>),
 }
 
+/// `#show t : body.` is read as a rule for this predicate of `t`. No program can write its name.
+pub fn shown_term() -> Predicate {
+    Predicate::new("#show", 1)
+}
+
 impl Program {
+    /// The terms of its `#show t : body.` statements.
+    pub fn shown_terms(&self) -> impl Iterator<Item = &Term> {
+        let heads = self.rules.iter().flat_map(Rule::heads);
+        heads.filter(|(atom, _)| atom.predicate == shown_term()).map(|(atom, _)| &atom.arguments[0])
+    }
+
+    /// Whether clingo prints the atoms of the predicate.
+    pub fn shows(&self, predicate: &Predicate) -> bool {
+        self.shows.is_empty() || self.shows.iter().any(|(shown, _)| shown.as_ref() == Some(predicate))
+    }
+
     pub fn append(&mut self, other: Self) {
         self.rules.extend(other.rules);
         self.shows.extend(other.shows);
@@ -207,6 +225,7 @@ impl Rule {
     pub fn heads(&self) -> Vec<(&Atom, &[Literal])> {
         match &self.head {
             Head::Basic(atoms) => atoms.iter().map(|atom| (atom, &[][..])).collect(),
+            Head::Disjunction(disjuncts) => disjuncts.iter().flatten().map(|atom| (atom, &[][..])).collect(),
             Head::Choice(choice) => {
                 let elements = choice.elements.iter();
                 elements.flat_map(|element| element.atoms().iter().map(|atom| (atom, &element.condition[..]))).collect()
@@ -231,6 +250,7 @@ impl Rule {
     pub fn terms(&self) -> Vec<&Term> {
         let mut terms = match &self.head {
             Head::Basic(atoms) => arguments(atoms),
+            Head::Disjunction(disjuncts) => disjuncts.iter().flat_map(|atoms| arguments(atoms)).collect(),
             Head::Choice(choice) => choice.terms(),
             Head::Constraint => Vec::new(),
         };

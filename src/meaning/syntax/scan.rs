@@ -34,8 +34,20 @@ pub struct Token {
 }
 
 const SPEC_WORDS: [&str; 7] = ["and", "or", "forall", "exists", "true", "false", "count"];
-pub const ROLES: [&str; 9] =
-    ["input", "output", "assume", "assumption", "axiom", "spec", "lemma", "inductive-lemma", "definition"];
+pub const ROLES: [&str; 12] = [
+    "input",
+    "output",
+    "assume",
+    "assumption",
+    "axiom",
+    "spec",
+    "lemma",
+    "inductive-lemma",
+    "definition",
+    "inductive-definition",
+    "property",
+    "witness",
+];
 /// After `#`, these words start no comment in a specification.
 const HASH_WORDS: [&str; 6] = ["inf", "sup", "infimum", "supremum", "true", "false"];
 pub const AGGREGATES: [&str; 4] = ["count", "sum", "min", "max"];
@@ -115,11 +127,9 @@ impl Scanner<'_> {
 
     fn word(&self, rest: &str) -> (Class, usize) {
         let in_spec = self.language != Language::Program;
-        let length = if in_spec && self.starts_statement && rest.starts_with("inductive-lemma") {
-            15
-        } else {
-            word_length(rest)
-        };
+        let hyphenated = ROLES.iter().find(|role| role.contains('-') && rest.starts_with(**role));
+        let length =
+            hyphenated.filter(|_| in_spec && self.starts_statement).map_or(word_length(rest), |role| role.len());
         let word = &rest[..length];
         let keyword = word == "not"
             || (in_spec && (SPEC_WORDS.contains(&word) || (self.starts_statement && ROLES.contains(&word))));

@@ -1,5 +1,6 @@
 //! Specification files as written, in either dialect.
 
+use super::program::Rule;
 use super::term::{Atom, Term};
 use super::{Diagnostic, Span};
 use crate::meaning::logic::{Name, Predicate, Quantifier, Relation, Sort};
@@ -51,11 +52,20 @@ pub enum Role {
     Lemma,
     InductiveLemma,
     Definition,
+    InductiveDefinition,
+    /// Holds in every answer set, and promises no more.
+    Property,
+    /// A value for a private predicate.
+    Witness,
 }
 
 impl Role {
     pub fn is_lemma(self) -> bool {
         matches!(self, Self::Lemma | Self::InductiveLemma)
+    }
+
+    pub fn is_definition(self) -> bool {
+        matches!(self, Self::Definition | Self::InductiveDefinition)
     }
 
     pub fn word(self) -> &'static str {
@@ -66,6 +76,9 @@ impl Role {
             Self::Lemma => "lemma",
             Self::InductiveLemma => "inductive-lemma",
             Self::Definition => "definition",
+            Self::InductiveDefinition => "inductive-definition",
+            Self::Property => "property",
+            Self::Witness => "witness",
         }
     }
 }
@@ -88,6 +101,8 @@ pub enum Formula {
     Implies(Box<Formula>, Box<Formula>),
     Iff(Box<Formula>, Box<Formula>),
     Quantified(Quantifier, Vec<Term>, Box<Formula>),
+    /// `:- body`, read as clingo reads a constraint.
+    Denial(Box<Rule>),
 }
 
 impl Statement {
@@ -105,6 +120,7 @@ impl Formula {
         match self {
             Self::Truth(_) | Self::Chain(..) => Vec::new(),
             Self::Atom(atom) => vec![atom],
+            Self::Denial(rule) => rule.atoms(),
             Self::Not(body) | Self::Quantified(_, _, body) => body.atoms(),
             Self::And(parts) | Self::Or(parts) => parts.iter().flat_map(Self::atoms).collect(),
             Self::Implies(left, right) | Self::Iff(left, right) => [left.atoms(), right.atoms()].concat(),

@@ -36,8 +36,22 @@ impl Definition {
         Formula::forall(self.arguments.clone(), formula)
     }
 
+    pub fn renamed(&self, map: &impl Fn(Predicate) -> Predicate) -> Self {
+        Self { predicate: map(self.predicate.clone()), body: self.body.clone().map_predicates(map), ..self.clone() }
+    }
+
     pub fn raw_formula(&self) -> Formula {
         Formula::forall(self.arguments.clone(), self.predicate.of(&self.arguments).iff(self.body.clone()))
+    }
+}
+
+impl Translation {
+    /// One rule for each definition, from right to left.
+    pub fn of_definitions<'a>(definitions: impl Iterator<Item = &'a Definition>) -> Self {
+        let rule = |Definition { predicate, arguments, body, spans }: &Definition| {
+            Some(Derivation::definite(predicate.clone(), arguments.clone(), body.clone(), spans.first()?.clone()))
+        };
+        Self { derivations: definitions.filter_map(rule).collect(), constraints: Vec::new() }
     }
 }
 

@@ -30,18 +30,19 @@ pub struct Dependencies {
     /// Empty if the program is tight.
     pub positive_cycles: Vec<Cycle>,
     private_cycle: Option<Cycle>,
-    private_choice: Option<(Predicate, Span)>,
+    private_choice: Option<Span>,
 }
 
 impl Dependencies {
     pub fn of(translation: &Translation, private: &BTreeSet<Predicate>) -> Self {
-        let chosen = translation.derivations.iter().find(|rule| rule.choice && private.contains(&rule.predicate));
+        let chosen =
+            translation.derivations.iter().find(|rule| !rule.is_definite() && private.contains(&rule.predicate));
         Self {
             positive_cycles: cycles(translation, |_, _, positive| positive),
             private_cycle: cycles(translation, |head, needed, _| private.contains(head) && private.contains(needed))
                 .into_iter()
                 .next(),
-            private_choice: chosen.map(|rule| (rule.predicate.clone(), rule.span.clone())),
+            private_choice: chosen.map(|rule| rule.span.clone()),
         }
     }
 
@@ -49,18 +50,11 @@ impl Dependencies {
         self.positive_cycles.is_empty()
     }
 
-    /// Why the public predicates do not determine the private ones, and the rules to blame.
-    pub fn private_recursion(&self) -> Option<(String, Vec<Span>)> {
-        let cycle = self.private_cycle.as_ref().map(|cycle| {
-            (format!("private recursion: {cycle}"), cycle.path.iter().map(|(_, span)| span.clone()).collect())
-        });
-        cycle.or_else(|| {
-            let (predicate, span) = self.private_choice.as_ref()?;
-            Some((
-                format!("private recursion: the choice rule at {span} chooses the private {predicate}"),
-                vec![span.clone()],
-            ))
-        })
+    /// The rules by which private predicates are chosen or lead back to themselves; none if each
+    /// one's definition fixes it.
+    pub fn private_recursion(&self) -> Option<Vec<Span>> {
+        let cycle = self.private_cycle.as_ref().map(|cycle| cycle.path.iter().map(|(_, span)| span.clone()).collect());
+        cycle.or_else(|| Some(vec![self.private_choice.clone()?]))
     }
 }
 

@@ -5,6 +5,7 @@ mod body;
 mod chain;
 mod completion;
 mod dependency;
+mod derivation;
 mod gamma;
 mod grounder;
 mod names;
@@ -13,9 +14,10 @@ mod val;
 
 pub use completion::{Completion, Definition};
 pub use dependency::Dependencies;
+pub use derivation::{Constraint, Derivation, Translation};
 pub use gamma::{gamma, here_implies_there, in_world};
 pub use grounder::{Grounder, Remarks};
 pub use names::Names;
-pub use rule::{Constraint, Derivation, Translation, translate};
+pub use rule::translate;
 
 type Translated<T> = Result<T, crate::meaning::syntax::Diagnostic>;

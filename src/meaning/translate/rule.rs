@@ -1,85 +1,15 @@
-//! τ*: rules as the ways in which they derive atoms, and as constraints.
+//! τ*: from a rule to its derivations and constraints.
 
 use itertools::Itertools;
 
 use super::body::{Scope, certain_in_atoms, certain_in_literal, certain_in_term, refuse_half_bound, variables_in};
+use super::derivation::{Constraint, Derivation, Need, Translation};
 use super::{Names, Translated};
 use crate::meaning::limits;
-use crate::meaning::logic::{Formula, Predicate, Sort, Variable};
+use crate::meaning::logic::{Formula, Sort, Variable};
+use crate::meaning::syntax::Diagnostic;
 use crate::meaning::syntax::program::{Aggregate, BodyPart, Element, Head, Literal, Rule, Sign, arguments, uses_of};
 use crate::meaning::syntax::term::{Atom, Kind, Term};
-use crate::meaning::syntax::{Diagnostic, Span};
-
-/// `∀ arguments, variables (body → predicate(arguments))`; in a choice, the atom may be left out.
-#[derive(Clone, Debug)]
-pub struct Derivation {
-    pub predicate: Predicate,
-    pub arguments: Vec<Variable>,
-    pub variables: Vec<Variable>,
-    pub body: Formula,
-    pub choice: bool,
-    pub needs: Vec<Need>,
-    pub span: Span,
-}
-
-/// An atom that a derivation depends on.
-#[derive(Clone, Debug)]
-pub struct Need {
-    pub predicate: Predicate,
-    pub positive: bool,
-    /// Variables for its arguments, and the formula that gives them their values; none inside an
-    /// aggregate or conditional literal.
-    pub values: Option<(Vec<Variable>, Formula)>,
-}
-
-#[derive(Clone, Debug)]
-pub struct Constraint {
-    pub formula: Formula,
-    pub span: Span,
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct Translation {
-    pub derivations: Vec<Derivation>,
-    pub constraints: Vec<Constraint>,
-}
-
-impl Derivation {
-    pub fn head(&self) -> Formula {
-        self.predicate.of(&self.arguments)
-    }
-
-    /// The condition under which the rule derives its head, with the arguments free.
-    pub fn support(&self) -> Formula {
-        let chosen = self.choice.then(|| self.head().negate().negate());
-        Formula::and([Formula::exists(self.variables.clone(), self.body.clone())].into_iter().chain(chosen))
-    }
-
-    pub fn tau_star(&self) -> Formula {
-        Formula::forall(self.arguments.clone(), self.support().implies(self.head()))
-    }
-}
-
-impl Translation {
-    /// τ* of each rule.
-    pub fn formulas(&self) -> Vec<(Formula, &Span)> {
-        let derivations = self.derivations.iter().map(|derivation| (derivation.tau_star(), &derivation.span));
-        let all =
-            derivations.chain(self.constraints.iter().map(|constraint| (constraint.formula.clone(), &constraint.span)));
-        all.sorted_by_key(|(_, span)| (&span.source.name, span.start)).collect()
-    }
-
-    pub fn rename(&mut self, map: &impl Fn(Predicate) -> Predicate) {
-        let rename =
-            |formula: &mut Formula| *formula = std::mem::replace(formula, Formula::Truth(true)).map_predicates(map);
-        for derivation in &mut self.derivations {
-            derivation.predicate = map(derivation.predicate.clone());
-            derivation.needs.iter_mut().for_each(|need| need.predicate = map(need.predicate.clone()));
-            rename(&mut derivation.body);
-        }
-        self.constraints.iter_mut().for_each(|constraint| rename(&mut constraint.formula));
-    }
-}
 
 pub fn translate(rules: &[Rule], names: &Names) -> Translated<Translation> {
     let (mut translation, mut total) = (Translation::default(), 0);
@@ -88,9 +18,12 @@ pub fn translate(rules: &[Rule], names: &Names) -> Translated<Translation> {
         let size_of = |terms: Vec<&Term>| {
             terms.into_iter().map(|term| names.expanded_size(term)).sum::<usize>() + rule.body.len()
         };
-        // Each atom of the head gets a copy of the body.
-        let size =
-            size_of(rule.terms()) + rule.heads().len() * size_of(rule.body.iter().flat_map(BodyPart::terms).collect());
+        // Each atom of the head gets a copy of the body, and of its rivals.
+        let copied = match rule.head {
+            Head::Disjunction(_) => rule.terms(),
+            _ => rule.body.iter().flat_map(BodyPart::terms).collect(),
+        };
+        let size = size_of(rule.terms()) + rule.heads().len() * size_of(copied);
         total += size;
         if size > limits::EXPANSION {
             return Err(too_large());
@@ -130,12 +63,34 @@ fn translate_rule(rule: &Rule, names: &Names) -> Translated<Translation> {
         formula: Formula::forall(scope.globals.clone(), body.negate()),
         span: rule.span.clone(),
     });
-    let derivations = rule
+    let mut derivations: Vec<_> = rule
         .heads()
         .into_iter()
         .map(|(atom, condition)| derivation(&scope, rule, atom, condition, &body))
         .try_collect()?;
+    if let Head::Disjunction(disjuncts) = &rule.head {
+        add_rivals(names, disjuncts, &mut derivations)?;
+    }
     Ok(Translation { derivations, constraints: constraints.into_iter().collect() })
+}
+
+/// A disjunct with many values is their conjunction, and disjunction distributes over that. So each
+/// atom of the head is derived unless one of the other disjuncts holds.
+fn add_rivals(names: &Names, disjuncts: &[Vec<Atom>], derivations: &mut [Derivation]) -> Translated<()> {
+    let each_value = |atom: &Atom| {
+        let (variables, val) = values(names, atom)?;
+        Ok(Formula::forall(variables.clone(), val.implies(atom.predicate.of(&variables))))
+    };
+    let holds = |atoms: &Vec<Atom>| atoms.iter().map(each_value).collect::<Translated<Vec<_>>>().map(Formula::and);
+    let all: Vec<_> = disjuncts.iter().map(holds).try_collect()?;
+    let places = disjuncts.iter().enumerate().flat_map(|(place, atoms)| atoms.iter().map(move |_| place));
+    for (derivation, own) in derivations.iter_mut().zip(places) {
+        let rivals = Formula::or([&all[..own], &all[own + 1..]].concat());
+        let needs = rivals.predicates().into_iter().map(|rival| Need::of(rival, false));
+        derivation.needs.extend(needs);
+        derivation.rivals = Some(rivals);
+    }
+    Ok(())
 }
 
 fn values(names: &Names, atom: &Atom) -> Translated<(Vec<Variable>, Formula)> {
@@ -164,7 +119,7 @@ fn derivation(
     let locals = scope.locals(atom.arguments.iter().chain(condition.iter().flat_map(Literal::terms)));
     let mut needs = Vec::new();
     for used in rule.body.iter().flat_map(BodyPart::uses).chain(uses_of(condition, true, false)) {
-        let values = (used.positive && !used.nested).then(|| values(scope.names, used.atom)).transpose()?;
+        let values = (!used.nested).then(|| values(scope.names, used.atom)).transpose()?;
         needs.push(Need { predicate: used.atom.predicate.clone(), positive: used.positive, values });
     }
     Ok(Derivation {
@@ -173,6 +128,7 @@ fn derivation(
         variables: [scope.globals.clone(), locals].concat(),
         body: Formula::and([val, scope.condition(condition)?, body.clone()]),
         choice: matches!(rule.head, Head::Choice(_)),
+        rivals: None,
         needs,
         span: rule.span.clone(),
     })
@@ -186,6 +142,10 @@ fn globals(rule: &Rule) -> Translated<Vec<Variable>> {
         Head::Basic(atoms) => {
             outer.extend(arguments(atoms));
             certain.extend(certain_in_atoms(atoms));
+        }
+        Head::Disjunction(disjuncts) => {
+            outer.extend(disjuncts.iter().flat_map(|atoms| arguments(atoms)));
+            certain.extend(disjuncts.iter().flat_map(|atoms| certain_in_atoms(atoms)));
         }
         Head::Choice(choice) => aggregates.push(choice),
         Head::Constraint => {}

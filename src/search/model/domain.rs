@@ -34,7 +34,7 @@ impl Mentioned {
             mentioned.add(&simplify(rule, Logic::Classical));
         }
         claim.sentences.iter().for_each(|sentence| mentioned.add(&sentence.formula));
-        claim.definitions.iter().for_each(|(_, definition)| mentioned.add(&definition.body));
+        claim.user_definitions().for_each(|definition| mentioned.add(&definition.body));
         mentioned
     }
 

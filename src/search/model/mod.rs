@@ -14,4 +14,4 @@ pub use domain::LEVELS;
 pub use probe::{Probe, is_consistent, sift};
 pub use search::{Findings, Question, search};
 
-pub use crate::meaning::model::{Counterexample, Target};
+pub use crate::meaning::model::{Counterexample, Stake, Target};

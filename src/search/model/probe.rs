@@ -10,7 +10,7 @@ use super::search::Question;
 use super::space::Space;
 use crate::meaning::claim::{Claim, Direction, Side};
 use crate::meaning::logic::{Formula, Key, Predicate, Value, induction};
-use crate::meaning::model::{Exhausted, Grounder, Mode, Setting, Target};
+use crate::meaning::model::{Checker, Exhausted, Grounder, Mode, Setting, Target};
 use crate::meaning::syntax::spec::Role;
 
 /// The targets that small models leave standing. Nothing is confirmed or explained, and the search
@@ -33,7 +33,7 @@ pub fn sift(question: &Question) -> Vec<Key> {
                 grounder.fuel = if left.contains(id) { domain.fuel() / 20 } else { 0 };
                 if grounder
                     .sentence(negation, Mode::Sure)
-                    .and_then(|fails| grounder.circuit.solve(&[fails]))
+                    .and_then(|fails| checker.solve(&mut grounder, fails))
                     .unwrap_or(false)
                 {
                     left.retain(|other| other != id);
@@ -68,12 +68,25 @@ pub fn is_consistent(
 }
 
 /// A few small models, kept for testing many formulas.
-pub struct Probe {
+pub struct Probe<'a> {
+    /// Set if the models are to be answer sets of the premises.
+    checker: Option<Checker<'a>>,
     worlds: Vec<Grounder>,
     fuel: usize,
 }
 
-impl Probe {
+impl<'a> Probe<'a> {
+    /// Models of a direction's premises.
+    pub fn of_premises(claim: &'a Claim, direction: Direction) -> Self {
+        let checker = Checker::new(claim, direction, Arc::default()).ok();
+        let worlds = |checker: &Checker<'_>| {
+            let space = Space::new(claim, checker.setting(), |_| true).ok()?;
+            let domains = [space.domain(1), space.domain(2)];
+            Some(domains.iter().flat_map(|domain| space.worlds(domain).take(4)).collect_vec())
+        };
+        Self { worlds: checker.as_ref().and_then(worlds).unwrap_or_default(), checker, fuel: 3_000_000 }
+    }
+
     /// Models of the assumptions and of a program's definitions outside a component.
     pub fn outside(claim: &Claim, direction: Direction, side: &Side, component: &BTreeSet<Predicate>) -> Self {
         let build = || {
@@ -87,7 +100,7 @@ impl Probe {
             worlds.iter_mut().for_each(|grounder| grounder.guesses = domain.guesses.clone().into());
             Ok::<_, Exhausted>(worlds)
         };
-        Self { worlds: build().unwrap_or_default(), fuel: 3_000_000 }
+        Self { checker: None, worlds: build().unwrap_or_default(), fuel: 3_000_000 }
     }
 
     /// Says no, too, once its fuel is used up.
@@ -100,7 +113,10 @@ impl Probe {
         self.worlds.iter_mut().any(|grounder| {
             let given = self.fuel.min(30_000);
             grounder.fuel = given;
-            let found = grounder.sentence(&negation, Mode::Sure).and_then(|fails| grounder.circuit.solve(&[fails]));
+            let found = grounder.sentence(&negation, Mode::Sure).and_then(|fails| match &self.checker {
+                Some(checker) => checker.solve(grounder, fails),
+                None => grounder.circuit.solve(&[fails]),
+            });
             self.fuel -= given - grounder.fuel;
             found.unwrap_or(false)
         })

@@ -10,13 +10,16 @@ use super::space::Space;
 use crate::meaning::claim::{Claim, Direction};
 use crate::meaning::logic::{Formula, Key, Name, Predicate, Value, World};
 use crate::meaning::model::{
-    Atoms, Checker, Compiled, Counterexample, Exhausted, Fueled, Grounder, Lit, Mode, Model, Proposal, TRIES, Target,
+    Atoms, Checker, Compiled, Counterexample, Fueled, Grounder, Lit, Mode, Model, Proposal, Stake, TRIES, Target,
 };
+use crate::search::hidden::Hidden;
 
 /// A level has the fuel for this many choices of the placeholders that each use up their own.
 const COSTLY_WORLDS: usize = 8;
 /// And a world has the fuel for this many targets that do.
 const COSTLY_TARGETS: usize = 4;
+
+const MOST_RULES_TO_LEARN: usize = 100;
 
 pub struct Question {
     pub claim: Arc<Claim>,
@@ -122,9 +125,8 @@ impl<'a> Search<'a> {
         let mut spent = 0;
         for standing in std::mem::take(&mut self.standing) {
             world.fuel = if spent < COSTLY_TARGETS * fuel { fuel } else { 0 };
-            match self.falsify(world, &standing) {
-                Ok(Some(example)) => self.record(standing.target, Arc::new(example)),
-                Ok(None) | Err(Exhausted) => self.standing.push(standing),
+            if !self.falsify(world, &standing).unwrap_or(false) {
+                self.standing.push(standing);
             }
             spent += fuel - world.fuel;
         }
@@ -136,16 +138,19 @@ impl<'a> Search<'a> {
         Ok(left.saturating_sub(spent))
     }
 
-    fn record(&mut self, target: &Target, example: Arc<Counterexample>) {
-        if target.is_goal {
-            self.findings.refutation.get_or_insert_with(|| example.clone());
-        }
-        self.findings.falsified.push((target.id, example));
-    }
-
-    fn falsify(&self, world: &mut Grounder, standing: &Standing<'_>) -> Fueled<Option<Counterexample>> {
-        let fails = world.sentence(&standing.negation, Mode::Sure)?;
-        self.small_model(world, fails)?.map_or(Ok(None), |model| model.falsifies(standing.target))
+    /// Says whether it has found a counterexample to the target.
+    fn falsify(&mut self, world: &mut Grounder, standing: &Standing<'_>) -> Fueled<bool> {
+        let (target, fails) = (standing.target, world.sentence(&standing.negation, Mode::Sure)?);
+        let Some(mut model) = self.small_model(world, fails)? else { return Ok(false) };
+        let Some(example) = model.falsifies(target)?.map(Arc::new) else { return Ok(false) };
+        let refutation = match target.stake {
+            Stake::Claim => Some(example.clone()),
+            Stake::Witness => model.into_missing_output().ok().flatten().map(Arc::new),
+            Stake::Itself => None,
+        };
+        self.findings.falsified.push((target.id, refutation.clone().unwrap_or(example)));
+        self.findings.refutation = self.findings.refutation.take().or(refutation);
+        Ok(true)
     }
 
     /// A confirmed model of the premises in which `goal` holds.
@@ -155,7 +160,9 @@ impl<'a> Search<'a> {
         }
         let first = world.model();
         let interface = &self.question.claim.interface;
-        let small = shrink(world, goal, |predicate| predicate.world != World::Only || interface.is_public(predicate))?;
+        let small = shrink(self.checker, world, goal, |predicate| {
+            predicate.world != World::Only || interface.is_public(predicate)
+        })?;
 
         // Shrinking may end in a model that is not stable.
         let confirm = |atoms| self.checker.confirm(&Proposal { values: &world.values, atoms, guesses: &world.guesses });
@@ -164,14 +171,18 @@ impl<'a> Search<'a> {
 
     /// Tries the premises' outputs one by one on a goal program that its completion does not describe.
     fn missing_output(&self, world: &mut Grounder) -> Fueled<Option<Counterexample>> {
-        let Some(side) = self.question.claim.goal_side(self.question.direction) else { return Ok(None) };
+        let Question { claim, direction, .. } = self.question;
+        let Some(side) = claim.goal_side(*direction) else { return Ok(None) };
+        let mut holds = |formula| world.sentence(&self.checker.setting().compile(formula)?, Mode::Sure);
 
-        // The likeliest outputs are those that fit the private definitions and break something else.
         let private = Formula::and(side.private_definitions().map(|definition| definition.formula()));
         let definitions = side.public_definitions().map(|definition| definition.formula());
-        let constraints = side.completion.constraints.iter().map(|constraint| constraint.formula.clone());
-        let likely = Formula::and([private, Formula::and(definitions.chain(constraints)).negate()]);
-        let likely = world.sentence(&self.checker.setting().compile(likely)?, Mode::Sure)?;
+        let public = Formula::and(definitions.chain(side.completion.constraints.iter().map(|own| own.formula.clone())));
+        // The likeliest outputs are those that fit the private definitions and break something else.
+        let likely = holds(Formula::and([private.clone(), public.clone().negate()]))?;
+        let learns = side.dependencies.is_tight() && side.translation.derivations.len() <= MOST_RULES_TO_LEARN;
+        let completed = if learns { Some(holds(Formula::and([private, public]))?) } else { None };
+        let hidden = Hidden { claim, side, stated: Vec::new() };
 
         for goal in [likely, world.circuit.constant(true)] {
             for _ in 0..TRIES {
@@ -180,7 +191,16 @@ impl<'a> Search<'a> {
                 if let Some(example) = model.into_missing_output()? {
                     return Ok(Some(example));
                 }
-                rule_out(world, &output);
+                // The hidden choice that gives this output rules out all the others that it gives too.
+                let same = agreement(world, &output);
+                if let Some(completed) = completed
+                    && world.circuit.solve(&[same, completed])?
+                    && let Some(works) = hidden.works(*direction, &world.model())
+                {
+                    let works = world.sentence(&self.checker.setting().compile(works)?, Mode::Sure)?;
+                    world.circuit.require(!works);
+                }
+                world.circuit.require(!same);
             }
         }
         Ok(None)
@@ -188,7 +208,12 @@ impl<'a> Search<'a> {
 }
 
 /// From the solver's last model, one in which `goal` holds too and no listed atom could be dropped.
-fn shrink(world: &mut Grounder, goal: Lit, is_listed: impl Fn(&Predicate) -> bool) -> Fueled<Atoms> {
+fn shrink(
+    checker: &Checker<'_>,
+    world: &mut Grounder,
+    goal: Lit,
+    is_listed: impl Fn(&Predicate) -> bool,
+) -> Fueled<Atoms> {
     let tables = world.tables.iter().filter(|(predicate, _)| is_listed(predicate));
     let listed = tables.flat_map(|(_, table)| table.values().copied()).collect_vec();
     loop {
@@ -196,17 +221,17 @@ fn shrink(world: &mut Grounder, goal: Lit, is_listed: impl Fn(&Predicate) -> boo
         let (on, off): (Vec<Lit>, Vec<Lit>) = listed.iter().partition(|lit| world.circuit.holds(**lit));
         let fewer = !world.circuit.and(on);
         let smaller = off.into_iter().map(|lit| !lit).chain([goal, fewer]).collect_vec();
-        if !world.circuit.solve(&smaller)? {
+        let smaller = world.circuit.and(smaller);
+        if !checker.solve(world, smaller).unwrap_or(false) {
             return Ok(model);
         }
     }
 }
 
-/// Leaves only the models that differ from `atoms` in one of its predicates.
-fn rule_out(world: &mut Grounder, atoms: &Atoms) {
+/// True in the models that have just these atoms of their predicates.
+fn agreement(world: &mut Grounder, atoms: &Atoms) -> Lit {
     let tables = atoms.iter().filter_map(|(predicate, tuples)| Some((world.tables.get(predicate)?, tuples)));
     let agreeing = tables
         .flat_map(|(table, tuples)| table.iter().map(|(tuple, lit)| if tuples.contains(tuple) { *lit } else { !*lit }));
-    let same = world.circuit.and(agreeing);
-    world.circuit.require(!same);
+    world.circuit.and(agreeing)
 }

@@ -26,7 +26,9 @@ impl<'a> Space<'a> {
 
         let world = widest_world(setting);
         let wanted = |predicate: &Predicate| setting.chosen.contains(&predicate.in_world(world)) && grows(predicate);
-        let producers = claim.sides.iter().map(|side| producers(side, &setting.vocabulary, world, wanted));
+        let inductive = claim.inductive_program();
+        let producers =
+            claim.sides.iter().chain(&inductive).map(|side| producers(side, &setting.vocabulary, world, wanted));
 
         Ok(Self {
             claim,
@@ -80,7 +82,10 @@ impl<'a> Space<'a> {
     /// The worlds that have a model, one for each choice of the placeholders.
     pub fn worlds(&self, domain: &Domain) -> impl Iterator<Item = Grounder> {
         let built = self.assignments(domain).into_iter().map_while(|values| self.world(domain, values).ok());
-        built.filter_map(|mut grounder| grounder.circuit.solve(&[]).unwrap_or(false).then_some(grounder))
+        built.filter_map(|mut grounder| {
+            let anything = grounder.circuit.constant(true);
+            self.setting.solve(&mut grounder, anything).unwrap_or(false).then_some(grounder)
+        })
     }
 
     fn add_seeds(&self, grounder: &mut Grounder, domain: &Domain) -> Fueled<()> {

@@ -42,7 +42,7 @@ impl Tactic for IntegerInduction {
         let is_promising = recursive || !on_comparisons.is_empty();
         let ordered = on_comparisons.into_iter().interleave(first.into_iter().interleave(second));
         let instances = ordered.map(|each| Instance::induction(&each)).unique_by(|instance| instance.content().key());
-        let bundles = instances.take(MOST).map(|instance| Bundle { instances: vec![instance], is_promising });
+        let bundles = instances.take(MOST).map(|instance| Bundle::new(vec![instance], is_promising));
         Ideas { bundles: bundles.collect(), ..Ideas::default() }
     }
 

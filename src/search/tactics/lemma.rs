@@ -7,14 +7,14 @@ use itertools::Itertools;
 
 use crate::meaning::logic::simplify::{Logic, simplify};
 use crate::meaning::logic::{Formula, Key, World};
-use crate::meaning::plan::Purpose;
+use crate::meaning::plan::{Kind, Purpose};
 use crate::search::attempt::{Aids, Attempt};
 use crate::search::conjecture::{Conjecture, Sharing};
 use crate::search::conjectures::{predicates, products};
 use crate::search::context::Context;
 use crate::search::cost::Cost;
 use crate::search::goal::{Goal, Situation};
-use crate::search::model::{self, Question, Target};
+use crate::search::model::{self, Question, Stake, Target};
 use crate::search::portfolio;
 use crate::search::tactic::{Ideas, Tactic};
 
@@ -31,6 +31,8 @@ impl Tactic for Lemmas {
         // A cached proof that does not stand may rest on a found lemma.
         let is_remembered = situation.proofs.iter().any(|proof| proof.cached);
         match goal.step.purpose {
+            // No lemma can speak of the subsets.
+            _ if goal.step.kind == Kind::Minimality && !goal.wishes.suggestions => None,
             Purpose::Goal | Purpose::Lemma if goal.wishes.suggestions => Some(Cost::FIRST),
             Purpose::Goal | Purpose::Lemma if goal.takes_guesses() && !situation.has_model => {
                 Some(if is_remembered { Cost::PROMISING } else { goal.cost_of_guessing() })
@@ -98,7 +100,7 @@ fn plausible(goal: &Goal<'_>, guesses: Vec<Conjecture>, hurry: &Arc<AtomicBool>)
         formula: Arc::new(guess.formula.clone()),
         spans: Vec::new(),
         predicate: None,
-        is_goal: false,
+        stake: Stake::Itself,
     };
     let standing = model::sift(&Question {
         claim: plan.claim.clone(),

@@ -3,8 +3,12 @@
 mod first_order;
 mod induction;
 mod lemma;
+mod matching;
 mod ranking;
+mod rule_induction;
 mod unsat_core;
+mod well_order;
+mod witness;
 
 use std::sync::Arc;
 
@@ -13,13 +17,17 @@ use crate::meaning::claim::Claim;
 use crate::meaning::plan::{Choices, Options, Plan};
 use crate::meaning::syntax::Diagnostic;
 
-/// Among attempts of equal cost, those of an earlier tactic go first.
+/// Among attempts of equal cost, those of an earlier tactic go first. An outline builds on the earlier ones.
 pub const TACTICS: &[&dyn Tactic] = &[
+    &matching::Matching,
+    &witness::Witnesses,
+    &ranking::Rankings,
     &unsat_core::UnsatCore,
+    &rule_induction::RuleInduction,
     &first_order::FirstOrder,
     &lemma::Lemmas,
     &induction::IntegerInduction,
-    &ranking::Rankings,
+    &well_order::WellOrder,
 ];
 
 /// The claim's plan, in the shape that the tactics choose.

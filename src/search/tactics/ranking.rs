@@ -1,21 +1,24 @@
 //! Rankings for the goal side's loops. Small models choose the measures, and provers prove each edge.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use itertools::Itertools;
 
 use crate::meaning::claim::{Claim, Kind, Side};
 use crate::meaning::logic::simplify::fold;
-use crate::meaning::logic::{Operator, Predicate, Term};
-use crate::meaning::plan::{Choices, Options};
-use crate::meaning::schema::ranking::{self, Descent, Edge, Measure, Ranking, Summand};
+use crate::meaning::logic::{Formula, Operator, Predicate, Term, canonical};
+use crate::meaning::plan::{Choices, Guess, Options};
+use crate::meaning::schema::determination::{Layer, layers};
+use crate::meaning::schema::minimality::Part;
+use crate::meaning::schema::ranking::{self, Descent, Edge, Measure, Needs, Ranking, Summand};
 use crate::meaning::syntax::spec::Role;
 use crate::search::model::Probe;
 use crate::search::tactic::Tactic;
 
 /// Edges looked at before the search for measures gives up.
 const FUEL: usize = 20_000;
+const MOST_LOOPS: usize = 8;
 const MOST_ARGUMENTS: usize = 6;
 const MOST_BOUNDS: usize = 12;
 
@@ -23,26 +26,64 @@ pub struct Rankings;
 
 impl Tactic for Rankings {
     fn outline(&self, claim: &Arc<Claim>, options: Options, choices: &mut Choices) {
-        if claim.kind == Kind::StrongEquivalence || options.bypass_tightness {
-            return;
-        }
-        for direction in options.directions() {
-            let Some(side) = claim.goal_side(direction).filter(|side| side.determines_private()) else { continue };
-            for cycle in &side.dependencies.positive_cycles {
-                let Some(edges) = ranking::edges(&side.translation, &cycle.component) else { break };
+        for direction in options.directions(claim).filter(|_| claim.kind != Kind::StrongEquivalence) {
+            let Some(side) = claim.goal_side(direction) else { continue };
+            let mut guesses = choices.guesses.iter().filter(|guess| guess.direction == direction);
+            let last = guesses.clone().next_back().cloned().unwrap_or(Guess::nothing(direction));
+            let first = guesses.next().cloned().unwrap_or(Guess::nothing(direction));
+            let loops = side.dependencies.positive_cycles.iter().map(|cycle| &cycle.component);
+            let loops = loops.filter(|own| !options.bypass_tightness && is_goal(claim, side, own, &first));
+            let loops = loops.map(|own| (own.clone(), Needs::Positive));
+            for (component, needs) in loops.chain(tangles(claim, side, &last)).take(MOST_LOOPS) {
+                let Some(edges) = ranking::edges(&side.translation, &component, needs) else { continue };
                 let mut search = Search {
                     edges: &edges,
-                    predicates: cycle.component.iter().collect(),
+                    predicates: component.iter().collect(),
                     bounds: bounds(claim, side),
-                    probe: Probe::outside(claim, direction, side, &cycle.component),
+                    probe: Probe::outside(claim, direction, side, &component),
                     known: BTreeMap::new(),
                     fuel: FUEL,
                 };
-                let Some(ranking) = search.extend(&mut BTreeMap::new()) else { break };
-                choices.rankings.push((direction, ranking));
+                choices.rankings.extend(search.extend(&mut BTreeMap::new()).map(|ranking| (direction, ranking)));
             }
         }
     }
+}
+
+/// Whether the loop's minimality has to be proved, and its rules have the integers for a ranking.
+fn is_goal(claim: &Claim, side: &Side, own: &BTreeSet<Predicate>, guess: &Guess) -> bool {
+    let rules = || side.translation.derivations.iter().filter(|rule| own.contains(&rule.predicate));
+    let is_least = || {
+        let is_open = |predicate| side.private.contains(predicate) && !guess.renaming.contains_key(predicate);
+        own.iter().all(is_open) && rules().all(|rule| rule.support().is_monotone_in(own))
+    };
+    let counts = || {
+        let mut formulas =
+            rules().map(|rule| &rule.body).chain(claim.with_role(Role::Assumption).map(|own| &own.formula));
+        formulas.any(|formula| {
+            let mut found = false;
+            formula.walk(&mut |part| found |= matches!(part, Formula::Compare(relation, ..) if relation.is_order()));
+            formula.walk_terms(&mut |term| found |= matches!(term, Term::Binary(..)));
+            found
+        })
+    };
+    let is_unchanged = |given: &Side| {
+        let renamed = own.iter().map(|predicate| guess.rename(predicate.clone())).collect();
+        let shape = |part: Part| canonical::key(&part.minimality());
+        let wanted = Part::new(&side.translation, own).renamed(&|predicate| guess.rename(predicate));
+        shape(wanted) == shape(Part::new(&given.translation, &renamed))
+    };
+    counts() && !is_least() && !claim.premise_side(guess.direction).is_some_and(is_unchanged)
+}
+
+/// The private predicates that rest on their own negation and have no other value.
+fn tangles(claim: &Claim, side: &Side, guess: &Guess) -> Vec<(BTreeSet<Predicate>, Needs)> {
+    let stated = claim.witnesses.iter().map(|(_, witness)| witness).filter(|own| side.private.contains(&own.predicate));
+    let witnesses = stated.chain(&guess.witnesses).cloned().collect_vec();
+    let all =
+        (!side.determines_private()).then(|| layers(claim, side, &guess.renaming.keys().collect(), &witnesses).ok());
+    let tangled = |layer| if let Layer::Tangled(all) = layer { Some((all, Needs::All)) } else { None };
+    all.flatten().into_iter().flatten().filter_map(tangled).collect()
 }
 
 /// The last argument comes first: that is where people put the time step.
@@ -71,7 +112,7 @@ struct Search<'a> {
     edges: &'a [Edge],
     predicates: Vec<&'a Predicate>,
     bounds: Vec<Term>,
-    probe: Probe,
+    probe: Probe<'a>,
     /// What small models allow for an edge, by its place, and its two measures.
     known: BTreeMap<(usize, [Measure; 2]), Option<Descent>>,
     fuel: usize,

@@ -6,6 +6,7 @@ use super::context::Context;
 use super::exit::Exit;
 use super::output::{complain, say};
 use crate::meaning::encode::{Encoding, Format, Theory};
+use crate::meaning::plan::Step;
 use crate::meaning::syntax::Diagnostic;
 use crate::search;
 use crate::shell::engine::{Mode, Settings};
@@ -50,11 +51,19 @@ pub fn write(settings: &Settings, target: &Target, format: Format, directory: &P
     let encoding = if plan.options.no_simplify { Encoding::Plain } else { Encoding::Narrowed };
     let failure = |error| Diagnostic::unplaced(format!("cannot write to {}: {error}", directory.display()));
     std::fs::create_dir_all(directory).map_err(failure)?;
-    if let Some((step, obstacle)) = plan.steps.iter().find_map(|step| Some((step, step.blocked.as_ref()?))) {
+    // Of several routes, the likeliest.
+    let is_first =
+        |step: &Step| plan.routes.iter().position(|route| route.direction == step.direction) == Some(step.route);
+    if let Some((step, obstacle)) =
+        plan.steps.iter().filter(|step| is_first(step)).find_map(|step| Some((step, step.blocked.as_ref()?)))
+    {
         complain(&format!("warning: {} is blocked and not written: {}", step.direction.name(), obstacle.reason));
     }
-    let steps: Vec<_> =
-        plan.steps.iter().filter(|step| !step.is_check() && !step.parts.is_empty() && step.blocked.is_none()).collect();
+    let steps: Vec<_> = plan
+        .steps
+        .iter()
+        .filter(|step| is_first(step) && !step.is_check() && !step.parts.is_empty() && step.blocked.is_none())
+        .collect();
     for (number, step) in steps.iter().enumerate() {
         let premises = plan.premises(step);
         let labels = premises.iter().enumerate().map(|(place, premise)| format!("a{place}: {}", premise.label));

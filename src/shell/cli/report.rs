@@ -20,18 +20,23 @@ pub struct Report {
 }
 
 fn step_line(results: &Results, step: &Step, progress: &Progress) -> String {
+    if progress.is_free(step) {
+        let names = shortened(&wording::unchanged(&results.unchanged_with(step, progress)), FORMULA_WIDTH);
+        return format!("  ✓ {:9} {:14} {}", "proved", "unchanged", names.trim_end());
+    }
     let formula = shortened(&Printer::ascii(results.plan.claim.dialect).line(&step.shown), FORMULA_WIDTH);
     let place = step.spans.first().map(ToString::to_string).unwrap_or_default();
     let (glyph, word) = wording::status(&progress.status);
     let line = format!(
         "  {glyph} {word:9} {:14} {formula:FORMULA_WIDTH$}  {place}  {}",
         wording::step_name(step),
-        wording::remark(results, progress)
+        // The verdict says once why a direction is blocked.
+        if step.blocked.is_some() { String::new() } else { wording::remark(results, progress) }
     );
     let example = progress
         .counterexample
         .iter()
-        .filter(|_| step.purpose != Purpose::Goal)
+        .filter(|_| step.purpose != Purpose::Goal || results.verdict != Verdict::Refuted)
         .flat_map(|example| example.rows(&results.plan.claim));
     [line.trim_end().to_owned()]
         .into_iter()
@@ -42,8 +47,10 @@ fn step_line(results: &Results, step: &Step, progress: &Progress) -> String {
 impl Report {
     pub fn new_lines(&mut self, results: &Results, settled: bool) -> Vec<String> {
         let mut lines = Vec::new();
-        for (_, step, progress) in
-            results.reported().filter(|(_, step, _)| !self.printed.contains(&step.id)).collect_vec()
+        for (_, step, progress) in results
+            .folded()
+            .filter(|(_, step, own)| !self.printed.contains(&step.id) && own.is_reported())
+            .collect_vec()
         {
             // An open step may still turn out false, or be proved by a found lemma.
             if !(settled || (progress.finished && matches!(progress.status, Status::Proved | Status::False))) {
@@ -75,6 +82,10 @@ pub fn verdict(snapshot: &Snapshot, results: &Results, cross_check: bool) -> Str
             results.reported().count()
         ));
     }
+    let witnesses = results.listed().filter_map(|(_, step, _)| plan.guessed_witness(step));
+    let written = witnesses.map(|witness| shortened(&Printer::ascii(plan.claim.dialect).line(&witness.formula()), 200));
+    lines
+        .extend(written.filter(|_| results.verdict != Verdict::Refuted).map(|witness| format!("  witness: {witness}")));
     lines.extend(plan.trusted.iter().map(|item| format!("  trusted: {item}")));
     lines.extend(results.is_finite().then(|| format!("  note: {}", wording::FINITE)));
     lines.extend(plan.claim.notes.iter().map(|note| format!("  note: {note}")));

@@ -119,7 +119,7 @@ impl Run<'_> {
             }
         };
         let failures = snapshot.provers.iter().filter_map(Member::complaint).collect_vec();
-        if self.proving && snapshot.lacks_provers() {
+        if self.proving && snapshot.lacks_provers() && results.verdict != Verdict::Verified {
             let message = ["no usable prover".to_owned()].into_iter().chain(failures).join("; ");
             return self.fail(
                 &Diagnostic::unplaced(message)

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::routes::Routes;
 use crate::meaning::encode::Theory;
 use crate::meaning::logic::Key;
 use crate::meaning::plan::{Evidence, Found, Judgement, Plan, Premise, Proof, Purpose, Standing, Step, judge};
@@ -36,6 +37,9 @@ pub struct Ledger {
     /// The evidence has changed since `judged` and `prefixes` were worked out.
     is_stale: bool,
     judged: Vec<Judgement>,
+    routes: Routes,
+    /// The route on which the claim was refuted.
+    refuting: Option<usize>,
     /// For each chain, of each of its prefixes.
     prefixes: Vec<Vec<Fingerprints>>,
 }
@@ -61,6 +65,8 @@ impl Ledger {
             evidence: Evidence::default(),
             is_stale: true,
             judged: Vec::new(),
+            routes: Routes::default(),
+            refuting: None,
             prefixes: Vec::new(),
         };
         ledger.replan();
@@ -115,7 +121,9 @@ impl Ledger {
         proofs.truncate(KEPT);
     }
 
-    pub fn falsify(&mut self, step: Key) {
+    pub fn falsify(&mut self, step: Key, refutes_claim: bool) {
+        let route = self.place(step).filter(|_| refutes_claim).map(|place| self.step(place).route);
+        self.refuting = self.refuting.or(route);
         self.is_stale |= self.evidence.falsified.insert(step);
     }
 
@@ -123,6 +131,7 @@ impl Ledger {
     pub fn judge(&mut self) {
         if std::mem::take(&mut self.is_stale) {
             self.judged = judge(&self.plan, &self.evidence);
+            self.routes = Routes::new(&self.plan, &self.judged, self.refuting);
             self.prefixes = self.plan.chains.iter().map(|chain| self.running_sums(chain.premises())).collect();
         }
     }
@@ -152,6 +161,16 @@ impl Ledger {
 
     pub fn theories(&self) -> &[Arc<Theory>] {
         &self.theories
+    }
+
+    pub fn routes(&self) -> &Routes {
+        &self.routes
+    }
+
+    /// For a ranking step: whether some step that is still open would follow from it, or counts only after it.
+    pub fn awaits_ranking(&self, place: usize) -> bool {
+        let needs = |step: &Step| step.follows_from.iter().flatten().chain(&step.after).any(|need| *need == place);
+        (place..self.judged.len()).any(|later| self.is_open(later) && needs(self.step(later)))
     }
 
     pub fn place(&self, step: Key) -> Option<usize> {

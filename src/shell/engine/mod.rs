@@ -12,6 +12,7 @@ mod ledger;
 mod memory;
 mod models;
 mod roster;
+mod routes;
 mod schedule;
 mod settings;
 mod snapshot;

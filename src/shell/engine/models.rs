@@ -9,10 +9,9 @@ use rustc_hash::FxHashMap;
 
 use super::ledger::Ledger;
 use super::task::BRIEF;
-use crate::meaning::claim::Direction;
 use crate::meaning::logic::Key;
-use crate::meaning::plan::{Judgement, Plan, Purpose, Standing, Step};
-use crate::search::model::{self, Counterexample, Findings, Question, Target};
+use crate::meaning::plan::{Judgement, Kind, Plan, Purpose, Standing, Step};
+use crate::search::model::{self, Counterexample, Findings, Question, Stake, Target};
 use crate::shell::prover::Lead;
 
 /// An easy claim is proved within this time, and no search need slow it.
@@ -34,8 +33,10 @@ pub struct ModelSearch {
     started: Instant,
     /// The checks that a small model has made needless; none until that has been looked for.
     consistent: Option<BTreeSet<Key>>,
-    /// The next level of each direction.
-    levels: BTreeMap<Direction, usize>,
+    /// The next level of each route.
+    levels: BTreeMap<usize, usize>,
+    /// The route that the last question was about.
+    asked: Option<usize>,
     clues: Vec<Clue>,
     is_off: bool,
     is_eager: bool,
@@ -57,31 +58,30 @@ fn doubts_proofs(plan: &Plan) -> bool {
     has_axiom || (plan.options.bypass_tightness && plan.claim.sides.iter().any(|side| !side.dependencies.is_tight()))
 }
 
-fn targets(ledger: &Ledger, direction: Direction, with_proved: bool) -> Vec<Target> {
+fn targets(ledger: &Ledger, route: usize, with_proved: bool) -> Vec<Target> {
     let is_target = |(step, judgement): &(&Step, &Judgement)| match (step.purpose, judgement.standing) {
-        _ if step.direction != direction => false,
+        _ if step.route != route => false,
         (_, Standing::False) => false,
         (Purpose::Axiom, _) => with_proved && step.detail.is_none(),
         (Purpose::Goal | Purpose::Lemma, standing) => with_proved || standing != Standing::Proved,
         _ => false,
     };
-    let target = |(step, _): (&Step, _)| Target {
-        id: step.id,
-        formula: step.shown.clone(),
-        spans: step.spans.clone(),
-        predicate: step.predicate.clone(),
-        is_goal: step.purpose == Purpose::Goal,
-    };
-    ledger.steps().filter(is_target).map(target).collect()
+    ledger.steps().filter(is_target).map(|(step, _)| Target::of(ledger.plan(), step)).collect()
 }
 
-/// Whether the goal side may lack an output that its completion allows.
-fn doubts_completion(ledger: &Ledger, direction: Direction) -> bool {
+/// Whether the goal side may lack an output although no step that a model can falsify fails.
+fn doubts_completion(ledger: &Ledger, route: usize) -> bool {
+    let (plan, direction) = (ledger.plan(), ledger.plan().routes[route].direction);
     let is_in_doubt = |(step, judgement): (&Step, &Judgement)| {
-        let is_unranked = step.purpose == Purpose::Ranking && judgement.standing != Standing::Proved;
-        step.direction == direction && (step.blocked.is_some() || is_unranked)
+        step.route == route && step.kind == Kind::Minimality && judgement.standing != Standing::Proved
     };
-    ledger.plan().options.bypass_tightness || ledger.steps().any(is_in_doubt)
+    plan.options.bypass_tightness
+        || plan.claim.goal_side(direction).is_some_and(|side| !side.determines_private())
+        || ledger.steps().any(is_in_doubt)
+}
+
+fn leading_routes(ledger: &Ledger) -> impl Iterator<Item = usize> {
+    ledger.plan().directions().filter_map(|direction| ledger.routes().leading(ledger.plan(), direction))
 }
 
 impl ModelSearch {
@@ -90,6 +90,7 @@ impl ModelSearch {
             started,
             consistent: None,
             levels: BTreeMap::new(),
+            asked: None,
             clues: Vec::new(),
             is_off: false,
             is_eager: false,
@@ -107,7 +108,6 @@ impl ModelSearch {
 
     pub fn switch_off(&mut self) {
         (self.consistent, self.is_off) = (Some(BTreeSet::new()), true);
-        self.levels = Direction::BOTH.map(|direction| (direction, model::LEVELS)).into();
     }
 
     pub fn refutation(&self) -> Option<&Arc<Counterexample>> {
@@ -143,8 +143,8 @@ impl ModelSearch {
     }
 
     pub fn note_findings(&mut self, question: &Question, findings: Findings, time: Duration) {
-        if question.lead.is_empty() {
-            self.levels.insert(question.direction, question.level + 1);
+        if let Some(route) = self.asked.take().filter(|_| question.lead.is_empty()) {
+            self.levels.insert(route, question.level + 1);
         }
         for clue in self.clues.iter_mut().filter(|clue| clue.lead == question.lead) {
             clue.is_followed |= question.targets.iter().any(|target| target.id == clue.step);
@@ -154,27 +154,27 @@ impl ModelSearch {
         self.examples.extend(findings.falsified);
     }
 
-    fn level(&self, direction: Direction) -> usize {
-        self.levels.get(&direction).copied().unwrap_or(0)
+    fn level(&self, route: usize) -> usize {
+        if self.is_off { model::LEVELS } else { self.levels.get(&route).copied().unwrap_or(0) }
     }
 
     /// Whether even a claim whose goals are all proved must wait for the cheap levels.
-    pub fn holds_verdict(&self, plan: &Plan, cross_check: bool) -> bool {
-        let brief_left = plan.directions().any(|direction| self.level(direction) <= BRIEF);
-        (cross_check || doubts_proofs(plan)) && brief_left && self.refutation.is_none()
+    pub fn holds_verdict(&self, ledger: &Ledger, cross_check: bool) -> bool {
+        let brief_left = leading_routes(ledger).any(|route| self.level(route) <= BRIEF);
+        (cross_check || doubts_proofs(ledger.plan())) && brief_left && self.refutation.is_none()
     }
 
     /// Some step is unproved, and the cheap levels or its leads have not all been tried on it.
     pub fn owes_brief_search(&self, ledger: &Ledger) -> bool {
-        let owes = |direction| self.level(direction) <= BRIEF && !targets(ledger, direction, false).is_empty();
-        ledger.plan().directions().any(owes) || self.next_lead(ledger).is_some()
+        let owes = |route| self.level(route) <= BRIEF && !targets(ledger, route, false).is_empty();
+        leading_routes(ledger).any(owes) || self.next_lead(ledger).is_some()
     }
 
-    fn next_lead(&self, ledger: &Ledger) -> Option<(Direction, &Lead)> {
+    fn next_lead(&self, ledger: &Ledger) -> Option<(usize, &Lead)> {
         let mut waiting = self.clues.iter().filter(|clue| !clue.is_followed && self.takes_leads());
         waiting.find_map(|clue| {
-            let place = ledger.place(clue.step).filter(|place| ledger.is_open(*place))?;
-            Some((ledger.step(place).direction, &clue.lead))
+            let route = ledger.step(ledger.place(clue.step).filter(|place| ledger.is_open(*place))?).route;
+            ledger.routes().is_leading(route).then_some((route, &clue.lead))
         })
     }
 
@@ -182,22 +182,30 @@ impl ModelSearch {
     pub fn next_question(&mut self, ledger: &Ledger, cross_check: bool) -> Option<Question> {
         let plan = ledger.plan();
         loop {
-            let (level, direction) = plan.directions().map(|direction| (self.level(direction), direction)).min()?;
+            let (level, route) = leading_routes(ledger).map(|route| (self.level(route), route)).min()?;
             // Leads wait for the cheap levels, whose counterexamples are the smaller.
-            let (level, direction, lead) = match self.next_lead(ledger).filter(|_| level > BRIEF) {
-                Some((direction, lead)) => (LED_LEVEL, direction, lead.clone()),
-                None => (level, direction, Lead::new()),
+            let (level, route, lead) = match self.next_lead(ledger).filter(|_| level > BRIEF) {
+                Some((route, lead)) => (LED_LEVEL, route, lead.clone()),
+                None => (level, route, Lead::new()),
             };
             if level >= model::LEVELS || (level > BRIEF && self.refutation.is_some()) {
                 return None;
             }
-            let targets = targets(ledger, direction, level <= BRIEF && (cross_check || doubts_proofs(plan)));
-            if targets.is_empty() {
-                self.levels.insert(direction, level + 1);
+            let targets = targets(ledger, route, level <= BRIEF && (cross_check || doubts_proofs(plan)));
+            // A wrong witness leaves the claim itself to be tested.
+            let is_lost = self.refutation.is_none()
+                && ledger.steps().any(|(step, own)| {
+                    step.route == route && step.purpose == Purpose::Goal && own.standing == Standing::False
+                });
+            if targets.is_empty() && !is_lost {
+                self.levels.insert(route, level + 1);
                 continue;
             }
-            let beyond_completion = targets.iter().any(|target| target.is_goal) && doubts_completion(ledger, direction);
-            let (claim, cancelled) = (plan.claim.clone(), self.cancelled.clone());
+            let has_goal = is_lost || targets.iter().any(|target| target.stake != Stake::Itself);
+            let beyond_completion = has_goal && doubts_completion(ledger, route);
+            let (claim, direction, cancelled) =
+                (plan.claim.clone(), plan.routes[route].direction, self.cancelled.clone());
+            self.asked = Some(route);
             return Some(Question { claim, direction, targets, beyond_completion, level, lead, cancelled });
         }
     }

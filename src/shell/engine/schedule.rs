@@ -8,6 +8,7 @@ use super::agenda::{Agenda, Study};
 use super::history::RunKey;
 use super::job::Job;
 use super::roster::Roster;
+use super::routes::Role;
 use super::settings::{Mode, Settings};
 use super::state::ProofState;
 use crate::meaning::logic::Key;
@@ -70,6 +71,9 @@ impl Scheduler<'_> {
         if step.blocked.is_some() || ledger.standing(place) == Standing::False {
             return Next::default();
         }
+        if !step.is_check() && self.state.is_held_back(step.route) {
+            return Next { waits: true, ..Next::default() };
+        }
         let own = self.own_next(place, is_finished);
         let Some(trial) = (self.suggesting == Some(step.id)).then(|| self.trial(place)) else { return own };
         let pick = [trial.pick, own.pick].into_iter().flatten().min_by_key(|pick| pick.price);
@@ -83,7 +87,11 @@ impl Scheduler<'_> {
         if agendas().next().is_none() || history.stopped || history.left() < SHORTEST {
             return next;
         }
-        let Some(pace) = self.pace(step) else { return next };
+        let Some(mut pace) = self.pace(place).and_then(|pace| self.on_route(step, pace)) else { return next };
+        // A ranking is the likelier way, so its steps go first.
+        if step.follows_from.iter().flatten().any(|need| !is_finished(*need)) {
+            pace.delay = pace.delay.max(Cost::SHORT);
+        }
         let mut picks = Vec::new();
         for (part, agenda) in agendas() {
             let runs = self.running.iter().filter(|key| **key == agenda.stamp.sequent.part).count();
@@ -113,7 +121,19 @@ impl Scheduler<'_> {
     }
 
     /// None if the step is not to run.
-    fn pace(&self, step: &Step) -> Option<Pace> {
+    fn on_route(&self, step: &Step, pace: Pace) -> Option<Pace> {
+        match self.state.ledger.routes().role(step.route) {
+            _ if step.is_check() => Some(pace),
+            Role::Leading { .. } => Some(pace),
+            Role::Spare { .. } if self.decided => None,
+            Role::Spare { is_large } => Some(pace.delayed(if is_large { Cost::GUESS } else { Cost::PROMISING })),
+            Role::Idle => None,
+        }
+    }
+
+    /// The same, by the step's purpose.
+    fn pace(&self, place: usize) -> Option<Pace> {
+        let step = self.state.ledger.step(place);
         let (ledger, once) = (&self.state.ledger, self.settings.mode == Mode::Once);
         match step.purpose {
             Purpose::Clash | Purpose::NoAnswerSet if !self.state.models.needs_provers(step) => None,
@@ -126,6 +146,7 @@ impl Scheduler<'_> {
                 let helps = is_pursued && conjecture.sharing != Sharing::Never && !(once && self.decided);
                 (helps || self.suggesting == Some(parent)).then(|| conjecture.pace())
             }
+            Purpose::Ranking if !self.settings.cross_check && !ledger.awaits_ranking(place) => None,
             _ if once && self.state.models.refutation().is_some() => Some(Pace::up_to(Cost::FIRST)),
             _ => Some(Pace::FULL),
         }
@@ -162,9 +183,10 @@ impl ProofState {
         let (plan, step) = (ledger.plan().clone(), ledger.step(pick.step));
         let is_offered = |premise: &Premise| match (&aids.only, ledger.standing_of(premise)) {
             (_, Standing::False) => false,
-            (Some(only), _) => only.contains(&premise.key()),
+            (Some(only), _) if only.contains(&premise.key()) => true,
+            (Some(_), _) if plan.origin_of(premise).is_none() => false,
             _ if plan.origin_of(premise).is_some() => aids.lemmas.iter().any(|(lemma, _)| *lemma == premise.key()),
-            (None, standing) => standing == Standing::Proved || !pick.is_strict,
+            (_, standing) => standing == Standing::Proved || !pick.is_strict,
         };
         let mut attempt = pick.attempt.clone();
         if pick.key.trial_of.is_none() {

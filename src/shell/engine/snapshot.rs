@@ -70,6 +70,15 @@ impl Progress {
         matches!(self.status, Status::Proved | Status::ProvedIf(_))
     }
 
+    pub fn is_reported(&self) -> bool {
+        !matches!(self.status, Status::Trusted | Status::Off)
+    }
+
+    /// Its step is one of its premises.
+    pub fn is_free(&self, step: &Step) -> bool {
+        step.is_unchanged() && self.status == Status::Proved
+    }
+
     /// The prover of the part that took longest.
     pub fn prover(&self) -> Option<&str> {
         self.proofs()
@@ -79,7 +88,7 @@ impl Progress {
     }
 
     pub fn is_cached(&self) -> bool {
-        self.is_proved() && self.proofs().all(|proof| proof.cached)
+        self.is_proved() && self.proofs().next().is_some() && self.proofs().all(|proof| proof.cached)
     }
 }
 
@@ -117,7 +126,22 @@ impl Results {
 
     /// The listed steps that have something to prove, and the axioms that are false.
     pub fn reported(&self) -> impl Iterator<Item = (usize, &Step, &Progress)> {
-        self.listed().filter(|(_, _, progress)| !matches!(progress.status, Status::Trusted | Status::Off))
+        self.listed().filter(|(_, _, progress)| progress.is_reported())
+    }
+
+    /// The listed steps, with only the first of each direction's unchanged ones.
+    pub fn folded(&self) -> impl Iterator<Item = (usize, &Step, &Progress)> {
+        let mut seen = BTreeSet::new();
+        self.listed().filter(move |(_, step, progress)| !progress.is_free(step) || seen.insert(step.direction))
+    }
+
+    /// The steps that fold into one row with this one; none unless it is unchanged.
+    pub fn unchanged_with(&self, step: &Step, progress: &Progress) -> Vec<&Step> {
+        let same = self
+            .listed()
+            .take_while(|_| progress.is_free(step))
+            .filter(|(_, other, own)| other.direction == step.direction && own.is_free(other));
+        same.map(|(_, other, _)| other).collect()
     }
 
     /// Whether a proof that some goal needs rests on the inputs being finite.

@@ -1,5 +1,6 @@
 //! The state of the work on one claim.
 
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use itertools::Itertools;
@@ -12,12 +13,15 @@ use super::ledger::Ledger;
 use super::memory::Memory;
 use super::models::ModelSearch;
 use super::roster::Roster;
+use super::routes::Role;
 use super::settings::Settings;
 use super::task::Finding;
 use crate::meaning::logic::Key;
 use crate::meaning::plan::{Plan, Standing, Step};
 use crate::search::{Attempt, Goal, Situation, Wishes, portfolio};
 use crate::shell::prover::Kind;
+
+const LEAD: Duration = Duration::from_secs(1);
 
 #[derive(Default)]
 struct StepState {
@@ -33,12 +37,13 @@ pub struct ProofState {
     memory: Memory,
     steps: FxHashMap<Key, StepState>,
     limit: Duration,
+    started: Instant,
 }
 
 impl ProofState {
     pub fn new(plan: Plan, limit: Duration, memory: Memory, roster: &Roster, earlier: Option<Self>) -> Self {
         let (ledger, models) = (Ledger::new(plan), ModelSearch::new(Instant::now()));
-        let mut state = Self { ledger, models, memory, steps: FxHashMap::default(), limit };
+        let mut state = Self { ledger, models, memory, steps: FxHashMap::default(), limit, started: Instant::now() };
         earlier.into_iter().for_each(|earlier| state.inherit(earlier));
         state.meet_steps(roster);
         state
@@ -91,6 +96,12 @@ impl ProofState {
         self.ledger.judge();
     }
 
+    /// A large spare route starts only once the leading one has had some time to itself.
+    pub fn is_held_back(&self, route: usize) -> bool {
+        self.ledger.routes().role(route) == Role::Spare { is_large: true }
+            && self.started.elapsed() < LEAD.min(self.limit)
+    }
+
     pub fn limit(&self) -> Duration {
         self.limit
     }
@@ -111,9 +122,12 @@ impl ProofState {
 
     /// Asks the tactics again wherever the situation has changed.
     pub fn refresh(&mut self, settings: &Settings, roster: &Roster, suggesting: Option<Key>) {
+        let is_held_back = (0..self.ledger.plan().routes.len()).map(|route| self.is_held_back(route)).collect_vec();
         let Self { ledger, memory, steps, .. } = self;
         let strategy = settings.strategy.as_deref().and_then(portfolio::named);
-        for (step, judgement) in ledger.steps() {
+        for (step, judgement) in
+            ledger.steps().filter(|(step, _)| !step.parts.is_empty() && (step.is_check() || !is_held_back[step.route]))
+        {
             let Some(state) = steps.get_mut(&step.id) else { continue };
             let wishes = Wishes { hints: settings.hints, strategy, suggestions: suggesting == Some(step.id) };
             let goal = Goal { plan: ledger.plan(), step, theory: &ledger.theories()[step.chain], wishes };
@@ -121,7 +135,8 @@ impl ProofState {
             state.agendas.resize_with(step.parts.len(), || None);
             for ((part, backing), agenda) in step.parts.iter().zip(&judgement.backings).zip(&mut state.agendas) {
                 let is_firm = backing.as_ref().is_some_and(|backing| backing.is_firm());
-                let is_done = is_firm && (!settings.cross_check || step.is_check());
+                let follows = step.follows_from.is_some() && judgement.standing == Standing::Proved;
+                let is_done = follows || (is_firm && (!settings.cross_check || step.is_check()));
                 if is_done && !wishes.suggestions {
                     *agenda = None;
                     continue;
@@ -176,7 +191,10 @@ impl ProofState {
         match finding {
             Finding::Consistent(checks) => self.models.note_consistent(checks),
             Finding::Counterexamples(question, findings, time) => {
-                findings.falsified.iter().for_each(|(step, _)| self.ledger.falsify(*step));
+                for (step, example) in &findings.falsified {
+                    self.ledger
+                        .falsify(*step, findings.refutation.as_ref().is_some_and(|own| Arc::ptr_eq(own, example)));
+                }
                 self.models.note_findings(&question, findings, time);
             }
             Finding::Ideas { step, tactic, mut ideas } => {

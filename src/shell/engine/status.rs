@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 
 use super::history::History;
+use super::routes::Role;
 use super::snapshot::{Progress, Results, Status};
 use super::state::ProofState;
 use crate::meaning::logic::Key;
@@ -57,8 +58,8 @@ impl ProofState {
         let both = steps().find(|(place, (_, own))| own.standing == Standing::False && is_firm(own) && !trusts(*place));
         let what = both.map(|(_, (step, _))| step.title()).or_else(|| {
             let direction = self.models.refutation().filter(|_| !plan.options.bypass_tightness)?.direction;
-            let mut goals =
-                steps().filter(|(_, (step, _))| step.direction == direction && step.purpose == Purpose::Goal);
+            let route = ledger.routes().leading(plan, direction)?;
+            let mut goals = steps().filter(|(_, (step, _))| step.route == route && step.purpose == Purpose::Goal);
             let is_proved = goals.all(|(place, (_, own))| own.standing == Standing::Proved && !trusts(place));
             is_proved.then(|| direction.name().to_owned())
         })?;
@@ -123,8 +124,12 @@ impl ProofState {
     /// With `ended`, whatever is still to do will not be done.
     pub fn results(&self, activities: &[Activity], verdict: Verdict, ended: bool, suggesting: Option<Key>) -> Results {
         let ledger = &self.ledger;
-        let needed = ledger.closure(|_, step| step.purpose == Purpose::Goal);
-        let shown = ledger.closure(|_, step| !step.is_check() && step.origin.is_none());
+        let is_leading = |step: &Step| ledger.routes().is_leading(step.route);
+        let needed = ledger.closure(|_, step| step.purpose == Purpose::Goal && is_leading(step));
+        let shown = ledger.closure(|place, step| {
+            let is_spare_ranking = || step.purpose == Purpose::Ranking && !ledger.awaits_ranking(place);
+            is_leading(step) && !step.is_check() && step.origin.is_none() && !is_spare_ranking()
+        });
         let progress = |(place, activity): (usize, &Activity)| {
             let step = ledger.step(place);
             let (history, provers) =
@@ -132,7 +137,8 @@ impl ProofState {
             Progress {
                 status: self.status(place, activity, verdict, ended),
                 listed: shown[place],
-                finished: ended || activity.finished,
+                finished: ended
+                    || (activity.finished && ledger.routes().role(step.route) == Role::Leading { is_final: true }),
                 needed: needed[place],
                 judgement: ledger.judged()[place].clone(),
                 running: if ended { Vec::new() } else { activity.running.clone() },

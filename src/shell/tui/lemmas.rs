@@ -14,6 +14,7 @@ use crate::meaning::logic::print::Printer;
 use crate::meaning::logic::{Formula, Predicate};
 use crate::meaning::plan::{Plan, Purpose, Step, Verdict, stands_by_cores};
 use crate::meaning::syntax::Diagnostic;
+use crate::meaning::translate::Definition;
 use crate::shell::engine::{Command, Results};
 use crate::shell::project::{Change, Edit, LemmaRef, Project};
 
@@ -28,6 +29,15 @@ fn statement(results: &Results, direction: Direction, formula: &Formula, inducti
     let dialect = results.plan.claim.dialect;
     let way = if direction == Direction::forward(dialect) { "forward" } else { "backward" };
     format!("{}lemma({way}): {}.", if inductive { "inductive-" } else { "" }, Printer::ascii(dialect).line(formula))
+}
+
+/// The guessed witnesses of a step's route, as statements. One may rest on another, so they are kept together.
+fn witnesses(results: &Results, step: &Step) -> String {
+    let (plan, printer) = (&results.plan, Printer::ascii(results.plan.claim.dialect));
+    let guessed =
+        plan.steps.iter().filter(|other| other.route == step.route).filter_map(|other| plan.guessed_witness(other));
+    let statement = |witness: &Definition| format!("witness: {}.", printer.line(&witness.raw_formula()));
+    guessed.map(statement).join("\n")
 }
 
 impl App {
@@ -55,6 +65,9 @@ impl App {
             Action::Add => self.start_editor(String::new(), Intent::Add(None)),
             Action::AddFromGoal => {
                 let (results, step) = self.selected()?;
+                if let Some(start) = step.blocked.as_ref().and_then(|obstacle| obstacle.start.clone()) {
+                    return self.start_editor(start, Intent::Add(None));
+                }
                 self.start_editor(
                     Printer::ascii(results.plan.claim.dialect).lines(&step.shown, 72).join("\n"),
                     Intent::Add(lemma_of(results, step)),
@@ -192,8 +205,11 @@ impl App {
     /// Keeps the selected found lemma, with the found lemmas that its proof rests on.
     fn keep_found(&mut self) -> Result<(), String> {
         let (results, selected) = self.selected()?;
+        if results.plan.guessed_witness(selected).is_some() {
+            return self.apply(&Edit::Add(witnesses(results, selected), None));
+        }
         let Purpose::Found(parent) = selected.purpose else {
-            return Err("select a lemma that the workbench found".to_owned());
+            return Err("select a lemma or a witness that the workbench found".to_owned());
         };
         let plan = &results.plan;
         let mut kept: Vec<_> = plan

@@ -77,7 +77,7 @@ impl Session {
             .filter(|(old, since)| snapshot.outdated || (snapshot.generation == *old && since.elapsed() < PATIENCE));
         self.snapshot = snapshot;
         let Some(results) = self.snapshot.results.clone() else { return };
-        self.rows = results.listed().map(|(place, ..)| place).collect();
+        self.rows = results.folded().map(|(place, ..)| place).collect();
         let steps = || self.rows.iter().map(|place| &results.plan.steps[*place]);
         let wanted = self.wanted.take_if(|_| self.awaiting.is_none()).and_then(|lemma| {
             let is_it = |step: &Step| step.sentence.is_some() && lemma.is_at(&results.plan.claim, &step.spans[0]);
@@ -143,7 +143,7 @@ impl Session {
     pub fn vocabulary(&self) -> Vec<String> {
         let Some(claim) = self.snapshot.results.as_ref().map(|results| &results.plan.claim) else { return Vec::new() };
         let own = claim.sides.iter().flat_map(|side| &side.completed).chain(claim.interface.inputs.keys());
-        let predicates = own.chain(claim.definitions.iter().map(|(_, definition)| &definition.predicate));
+        let predicates = own.chain(claim.user_definitions().map(|definition| &definition.predicate));
         let names = predicates.map(|predicate| {
             format!("{}{}", predicate.name.trim_start_matches('-'), if predicate.arity > 0 { "(" } else { "" })
         });

@@ -30,12 +30,17 @@ pub enum Construct {
     Bounds,
     /// Every program may have loops, through its aggregates and conditions too.
     Recursion,
+    Disjunction,
+    /// Rules add to the input.
+    DerivedInput,
+    /// `#show` prints terms that look like outputs.
+    ShownTerm,
 }
 
 use Construct::*;
 
 impl Construct {
-    pub const ALL: [Self; 18] = [
+    pub const ALL: [Self; 21] = [
         Show,
         Const,
         Anonymous,
@@ -54,6 +59,9 @@ impl Construct {
         Reuse,
         Bounds,
         Recursion,
+        Disjunction,
+        DerivedInput,
+        ShownTerm,
     ];
 }
 
@@ -109,7 +117,7 @@ impl Generator {
             .filter(|(name, ..)| constructs.contains(&Classical) || !name.starts_with('-'))
             .map(|(name, arity, role)| Predicate { name, arity, role })
             .collect();
-        let loops = random.usize(..4) == 0 || constructs.contains(&Recursion);
+        let loops = random.usize(..4) == 0 || constructs.contains(&Recursion) || constructs.contains(&Disjunction);
         Self { random, predicates, loops, constructs, rank: 0 }
     }
 
@@ -338,6 +346,15 @@ impl Generator {
             return if self.one_in(5) { choice } else { self.counted(&choice) };
         }
         let atom = self.atom(predicate, variables, false);
+        if self.uses(Disjunction, 2) {
+            // A predicate of a lower rank could feed values back, and the grounding would not end.
+            let higher = self.predicates[self.rank..].to_vec();
+            let rival = |own: &mut Self| {
+                let predicate = own.pick(&higher);
+                own.atom(predicate, variables, false)
+            };
+            return format!("{atom} ; {}", self.several(2, rival).join(" ; "));
+        }
         if may_choose && self.one_in(3) { format!("{{ {atom} }}") } else { atom }
     }
 
@@ -425,6 +442,16 @@ impl Generator {
         if self.has(Minimize) {
             let options = ["#minimize { 1,X : p(X) }.", "#maximize { X@2 : q(X); 1 : r }.", ":~ p(X), not r. [1@1,X]"];
             lines.push(self.pick(&options).to_owned());
+        }
+        if self.has(DerivedInput) {
+            let options =
+                ["g(Y,X) :- g(X,Y).", "e(X) :- g(X,_).", "{ e(1) }.", "e(Y) :- e(X), g(X,Y).", "e(2) :- not r."];
+            lines.push(self.pick(&options).to_owned());
+        }
+        if self.has(ShownTerm) {
+            let options =
+                ["#show q(X) : aux(X).", "#show p(X+1) : p(X).", "#show r : not t.", "#show q(1;2) : r, not q(1)."];
+            lines.push(format!("{} {}", self.pick(&options), self.shows()));
         }
         if self.has(Show) {
             lines.push(self.shows());

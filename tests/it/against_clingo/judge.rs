@@ -85,12 +85,12 @@ impl Judge {
 
     pub fn true_spec(&mut self, case: &Case) {
         let (group, limit) =
-            if case.generator.loops { ("true, with loops", BRIEF) } else { ("true, tight", patient()) };
+            if case.generator.loops { ("true, with loops", ["--time-limit", "1"]) } else { ("true, tight", patient()) };
         let trial = self.run(group, case.seed, &case.files(&case.outputs), &limit, &["verified", "open"]);
         if trial.is_doubted() {
             *self.counts.entry((group, "open".to_owned())).or_default() -= 1;
             *self.counts.entry(("true, in doubt", "open".to_owned())).or_default() += 1;
-        } else if trial.is("open") && !case.generator.loops {
+        } else if trial.is("open") {
             eprintln!("OPEN: {}", trial.description);
         }
     }

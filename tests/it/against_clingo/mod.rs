@@ -8,6 +8,7 @@ mod clingo;
 mod constructs;
 mod generate;
 mod judge;
+mod loops;
 mod pairs;
 mod replay;
 mod strategies;

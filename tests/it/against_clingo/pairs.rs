@@ -97,7 +97,7 @@ fn try_all<'a>(
         let trial = if *apart {
             judge.run("different, provers alone", seed, &files, &PROVERS_ALONE, &["open"]);
             judge.run("different", seed, &files, &BRIEF, &["refuted", "open"])
-        } else if pair.restated && !pair.generator.loops {
+        } else if pair.restated {
             judge.run("restated", seed, &files, &patient(), &["verified", "open"])
         } else {
             judge.run("alike in the samples", seed, &files, &BRIEF, &["verified", "refuted", "open"])
@@ -114,7 +114,16 @@ fn conclude(judge: &Judge) {
 
 #[test]
 fn external_equivalence_agrees_with_clingo() {
-    let mut pairs = seeds().take(programs(30)).map(|seed| Pair::new(seed, mixture(seed))).collect_vec();
+    external_equivalence(programs(30), mixture);
+}
+
+#[test]
+fn external_equivalence_agrees_with_clingo_on_loops_and_guesses() {
+    external_equivalence(programs(30), super::loops::mixture);
+}
+
+fn external_equivalence(count: usize, constructs: impl Fn(u64) -> Vec<Construct>) {
+    let mut pairs = seeds().take(count).map(|seed| Pair::new(seed, constructs(seed))).collect_vec();
     let apart = told_apart(&mut pairs, |pair| {
         let input = Input::new(&mut pair.generator);
         pair.with_input(&input.facts())
@@ -133,11 +142,10 @@ fn external_equivalence_agrees_with_clingo() {
 
 fn strong_equivalence(count: usize, constructs: impl Fn(u64) -> Vec<Construct>) {
     // With `#show`, clingo would hide atoms that strong equivalence is about.
-    let unhidden = |seed| constructs(seed).into_iter().filter(|construct| *construct != Construct::Show).collect();
+    let hides = |construct: &Construct| matches!(construct, Construct::Show | Construct::ShownTerm);
+    let unhidden = |seed| constructs(seed).into_iter().filter(|construct| !hides(construct)).collect();
     let mut pairs = seeds().take(count).map(|seed| Pair::new(seed, unhidden(seed))).collect_vec();
     for pair in &mut pairs {
-        // Loops are no obstacle here, so a restated pair is always expected to be verified.
-        pair.generator.loops = false;
         // Without a user guide `n` would be a symbol, and all arithmetic on it undefined.
         pair.programs.iter_mut().for_each(|program| program.push_str("#const n = 2.\n"));
     }
@@ -165,6 +173,8 @@ fn strong_equivalence_agrees_with_clingo() {
 
 #[test]
 fn strong_equivalence_agrees_with_clingo_on_recursive_aggregates() {
-    use Construct::{Conditional, Count, Extreme, Recursion};
-    strong_equivalence(programs(20), |seed| vec![Recursion, [Count, Extreme, Conditional][seed as usize % 3]]);
+    use Construct::{Conditional, Count, Disjunction, Extreme, Recursion};
+    strong_equivalence(programs(20), |seed| {
+        vec![Recursion, [Count, Extreme, Conditional, Disjunction][seed as usize % 4]]
+    });
 }

@@ -125,6 +125,7 @@ impl Notation {
             World::Only => "",
             World::Here => "^h",
             World::There => "^t",
+            World::Subset => "^s",
         };
         self.name(&predicate.name) + mark
     }

@@ -118,7 +118,7 @@ fn advice(before: &str, found: &str, rules: &[Rule], unfinished: bool, language:
         }
         Some('#') if in_spec => "clingo's directives belong in the program",
         _ if before.is_empty() && in_spec => {
-            "a statement starts with `input`, `output`, `assume`, `assumption`, `axiom`, `spec`, `lemma`, `inductive-lemma` or `definition`"
+            "a statement starts with `input`, `output`, `assume`, `assumption`, `axiom`, `spec`, `property`, `lemma`, `inductive-lemma`, `definition`, `inductive-definition` or `witness`"
         }
         _ if unfinished && rules.contains(&Rule::dot) => "end each statement with a dot",
         Some(',' | '&') if in_spec && rules.contains(&Rule::and) => "join formulas with `and`",

@@ -11,7 +11,7 @@ use crate::meaning::syntax::program::{
     self, Aggregate, BodyPart, Constant, Core, Element, Function, Head, Literal, Program, Sign, Subject,
 };
 use crate::meaning::syntax::scan::Language;
-use crate::meaning::syntax::term::{Kind, Term};
+use crate::meaning::syntax::term::{Atom, Kind, Term};
 use crate::meaning::syntax::{Diagnostic, Source};
 
 pub fn parse_program(source: &Arc<Source>) -> Result<Program, Diagnostic> {
@@ -26,12 +26,7 @@ fn statement(node: &Node<'_>, program: &mut Program) -> Parsed<()> {
     let refuse = |what: &str, help: &str| Err(Diagnostic::unsupported(&span, what, help));
     match node.rule() {
         Rule::clause => program.rules.push(rule(node)?),
-        Rule::show if node.find(Rule::shown_term).is_some() => {
-            return refuse(
-                "`#show` of a term",
-                "derive the term with a rule such as `shown(X) :- p(X).`, and write `#show shown/1.`",
-            );
-        }
+        Rule::show if node.find(Rule::shown_term).is_some() => program.rules.push(show(node)?),
         Rule::show => {
             program.shows.push((node.find(Rule::signature).as_ref().map(terms::signature).transpose()?, span))
         }
@@ -90,11 +85,22 @@ fn refuse_sorts(term: &Term) -> Parsed<()> {
     }
 }
 
-fn rule(node: &Node<'_>) -> Parsed<program::Rule> {
+fn show(node: &Node<'_>) -> Parsed<program::Rule> {
+    let shown = node.get(Rule::shown_term)?;
+    let term = terms::term(&shown.get(Rule::term)?, 0)?;
+    let atom = Atom { predicate: program::shown_term(), span: term.span.clone(), arguments: vec![term] };
+    with_body(&shown, program::Rule { head: Head::Basic(vec![atom]), body: Vec::new(), span: node.span() })
+}
+
+pub(super) fn rule(node: &Node<'_>) -> Parsed<program::Rule> {
     let mut rule = program::Rule { head: Head::Constraint, body: Vec::new(), span: node.span() };
     if let Some(head) = node.find(Rule::head) {
         set_head(&head, &mut rule)?;
     }
+    with_body(node, rule)
+}
+
+fn with_body(node: &Node<'_>, mut rule: program::Rule) -> Parsed<program::Rule> {
     if let Some(body) = node.find(Rule::body) {
         if body.children().count() > limits::WIDTH {
             return Err(too_wide(&body.span()));
@@ -112,11 +118,20 @@ fn rule(node: &Node<'_>) -> Parsed<program::Rule> {
 fn set_head(node: &Node<'_>, rule: &mut program::Rule) -> Parsed<()> {
     let refuse = |what: &str, help: &str| Err(Diagnostic::unsupported(&node.span(), what, help));
     let first = node.first()?;
-    if node.children().count() > 1 || first.find(Rule::condition).is_some() {
-        return refuse(
-            "disjunction in a head",
-            "if exactly one of the atoms is meant, write the choice `1 { a; b } 1`",
-        );
+    if node.children().any(|part| part.find(Rule::condition).is_some()) {
+        return refuse("a condition in a head outside `{ … }`", "write a choice rule with a lower bound of 1");
+    }
+    if node.children().count() > 1 {
+        let disjunct = |part: &Node<'_>| match literal(&part.get(Rule::literal)?)? {
+            Literal { sign: Sign::Positive, core: Core::Atoms(atoms), .. } => Ok(atoms),
+            other => Err(Diagnostic::unsupported(
+                &other.span,
+                "`not` or a comparison in a head",
+                "move its opposite to the body",
+            )),
+        };
+        rule.head = Head::Disjunction(node.few(Rule::conditional)?.iter().map(disjunct).collect::<Parsed<_>>()?);
+        return Ok(());
     }
     match body_part(&first)? {
         BodyPart::Aggregate(_, _) if first.find(Rule::fold).is_some() => {

@@ -6,10 +6,10 @@ use std::sync::Arc;
 use super::formulas::FormulaReader;
 use super::run::each_statement;
 use super::tree::{Node, Parsed, Rule};
-use super::{spelling, terms};
+use super::{rules, spelling, terms};
 use crate::meaning::logic::{Dialect, Sort};
 use crate::meaning::syntax::scan::{self, Class, Language};
-use crate::meaning::syntax::spec::{Content, Declaration, Role, Sentence, SpecFile, Statement, Way};
+use crate::meaning::syntax::spec::{Content, Declaration, Formula, Role, Sentence, SpecFile, Statement, Way};
 use crate::meaning::syntax::{Diagnostic, Source};
 
 /// After the comment sign, this starts each line of a lemma that is switched off.
@@ -113,6 +113,9 @@ fn sentence(node: &Node<'_>, reader: &mut FormulaReader) -> Parsed<Sentence> {
         "lemma" => Role::Lemma,
         "inductive-lemma" => Role::InductiveLemma,
         "definition" => Role::Definition,
+        "inductive-definition" => Role::InductiveDefinition,
+        "property" => Role::Property,
+        "witness" => Role::Witness,
         _ => Role::Assumption,
     };
     let way = node.find(Rule::way).map(|way| match way.first().map(|name| name.text()) {
@@ -121,6 +124,9 @@ fn sentence(node: &Node<'_>, reader: &mut FormulaReader) -> Parsed<Sentence> {
         _ => (Way::Both, way.span()),
     });
     let name = node.find(Rule::label).and_then(|label| label.find(Rule::label_name)).map(|name| name.text().to_owned());
-    let formula = reader.formula(&node.get(Rule::formula)?, 0)?;
+    let formula = match node.find(Rule::denial) {
+        Some(denial) => Formula::Denial(Box::new(rules::rule(&denial)?)),
+        None => reader.formula(&node.get(Rule::formula)?, 0)?,
+    };
     Ok(Sentence { role, role_span: word.span(), way, name, formula, off: false })
 }

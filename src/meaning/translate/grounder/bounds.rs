@@ -65,7 +65,8 @@ fn of_body<'a>(rule: &Rule, moved: Moved, names: &'a Names) -> System<'a> {
             let elements = choice.elements.iter().filter(|_| moved != Moved::No);
             elements.for_each(|element| add_element(&mut system, element, moved == Moved::Yes));
         }
-        Head::Constraint => {}
+        // An interval in a disjunct stays inside it.
+        Head::Disjunction(_) | Head::Constraint => {}
     }
     for part in &rule.body {
         match part {

@@ -44,7 +44,7 @@ impl Grounder<'_> {
             for (atom, _) in rule.heads() {
                 let needs = waits_for.entry(&atom.predicate).or_default();
                 needs.extend(rule.uses().iter().map(|used| &used.atom.predicate));
-                needs.extend(matches!(rule.head, Head::Choice(_)).then_some(&atom.predicate));
+                needs.extend(matches!(rule.head, Head::Choice(_) | Head::Disjunction(_)).then_some(&atom.predicate));
             }
         }
         loop {

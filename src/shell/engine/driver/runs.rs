@@ -7,11 +7,12 @@ use tokio::sync::mpsc::UnboundedSender;
 use tokio::task::AbortHandle;
 
 use crate::meaning::logic::Key;
-use crate::meaning::plan::Standing;
+use crate::meaning::plan::{Purpose, Standing};
 use crate::search::Cost;
 use crate::shell::engine::event::Event;
 use crate::shell::engine::job::{Job, Report};
 use crate::shell::engine::roster::Roster;
+use crate::shell::engine::routes::Role;
 use crate::shell::engine::schedule::{Next, Pick};
 use crate::shell::engine::settings::{Mode, Settings};
 use crate::shell::engine::state::ProofState;
@@ -59,6 +60,9 @@ impl Run {
         });
         judgement.standing == Standing::False
             || step.blocked.is_some()
+            || (!step.is_check() && state.ledger.routes().role(step.route) == Role::Idle)
+            || (step.purpose == Purpose::Ranking && !cross_check && !state.ledger.awaits_ranking(place))
+            || (step.follows_from.is_some() && judgement.standing == Standing::Proved)
             || (!self.is_trial() && (is_answered || state.history(step).left().is_zero()))
     }
 }

@@ -41,7 +41,7 @@ impl Driver {
         Pending {
             checks: !state.models.has_checked_consistency()
                 || checking(Purpose::Clash)
-                || state.models.holds_verdict(plan, self.settings.cross_check),
+                || state.models.holds_verdict(ledger, self.settings.cross_check),
             warning: checking(Purpose::NoAnswerSet),
             proofs: unfinished().any(|(_, step)| !step.is_check()),
         }
@@ -51,14 +51,16 @@ impl Driver {
     /// within its time limit. Only a refuted claim, which has its explanation already, may leave that out.
     pub(super) fn is_settled(&self, state: &ProofState, pending: Pending, search_left: bool) -> bool {
         let failed = |(place, step): (usize, &Step)| {
-            matches!(step.purpose, Purpose::Goal | Purpose::Lemma | Purpose::Ranking)
+            matches!(step.purpose, Purpose::Goal | Purpose::Lemma)
+                && state.ledger.routes().is_leading(step.route)
                 && self.activities[place].finished
                 && state.ledger.standing(place) > Standing::ProvedIf
         };
         let waited = self.verdict_since.elapsed();
         let owed = || self.last_work.elapsed() < state.limit() && state.models.owes_brief_search(&state.ledger);
         match self.verdict {
-            _ if self.error.is_some() || self.roster.hopeful().next().is_none() => true,
+            _ if self.error.is_some() => true,
+            _ if self.roster.hopeful().next().is_none() => state.models.has_checked_consistency(),
             Verdict::Vacuous | Verdict::Error => true,
             Verdict::Verified => {
                 !pending.warning && (!pending.proofs || (!self.settings.cross_check && waited >= GRACE)) && !owed()
@@ -67,7 +69,7 @@ impl Driver {
                 !pending.checks && (self.settings.fail_fast || waited >= GRACE / 5 || !(pending.proofs || owed()))
             }
             Verdict::Open if self.settings.fail_fast && state.ledger.plan().steps.iter().enumerate().any(failed) => {
-                !state.models.holds_verdict(state.ledger.plan(), true)
+                !state.models.holds_verdict(&state.ledger, true)
             }
             Verdict::Open => {
                 let searched = !search_left || self.last_work.elapsed() >= LAST_SEARCH.min(state.limit());

@@ -5,7 +5,7 @@ use ratatui::text::Line;
 
 use super::ink::{Ink, scope_of, wrap};
 use crate::meaning::encode::{Encoding, Format};
-use crate::meaning::plan::{Premise, Step};
+use crate::meaning::plan::{Kind, Premise, Step};
 use crate::meaning::syntax::scan::Language;
 use crate::shell::engine::{Progress, Results};
 use crate::shell::tui::theme::Scope;
@@ -79,12 +79,26 @@ pub fn problem(results: &Results, step: &Step, progress: &Progress) -> String {
 
 pub fn write(page: &mut Writer<'_>, (results, step, progress): (&Results, &Step, &Progress), problem: &str) {
     let (ink, width, plan) = (page.ink, page.width, &results.plan);
+    let unchanged = results.unchanged_with(step, progress);
+    if !unchanged.is_empty() {
+        page.heading("Unchanged");
+        page.text("The other program says the same, up to names and order, so no prover ran.", Scope::Dim);
+        unchanged.iter().for_each(|step| page.text(&step.title(), Scope::Text));
+        return;
+    }
     page.heading(&format!(
         "Goal  {}",
         step.spans.iter().map(ToString::to_string).chain(step.detail.clone()).join(", ")
     ));
     page.lines.extend(ink.formula(&step.shown, width, 2));
+    if step.kind == Kind::Minimality {
+        page.text("Any part p^s of the loop's atoms that is closed under its rules is all of them.", Scope::Dim);
+    }
     page.status(results, progress);
+    if let Some(witness) = plan.guessed_witness(step) {
+        page.heading("Guessed witness");
+        page.lines.extend(ink.formula(&witness.formula(), width, 2));
+    }
     if progress.counterexample.is_some() {
         page.heading("Counterexample");
         page.counterexample(results, progress);

@@ -45,7 +45,7 @@ impl Light {
             progress.counterexample.iter().chain(&results.counterexample).flat_map(|example| &example.fault.spans),
         );
         light.faults.add(results.clash.iter().filter_map(|premise| premise.span.as_ref()));
-        light.predicates = if matches!(step.kind, Kind::Spec | Kind::Lemma) {
+        light.predicates = if matches!(step.kind, Kind::Spec | Kind::Lemma | Kind::Property | Kind::Minimality) {
             step.shown.predicates().into_iter().cloned().collect()
         } else {
             step.predicate.iter().cloned().collect()

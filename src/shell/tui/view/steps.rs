@@ -30,6 +30,16 @@ fn outcome(results: &Results, place: usize, unneeded: bool, room: usize) -> Stri
 
 fn line(results: &Results, place: usize, unneeded: bool, selected: bool, ink: Ink<'_>, width: usize) -> Line<'static> {
     let (step, status) = (&results.plan.steps[place], &results.progress[place].status);
+    let unchanged = results.unchanged_with(step, &results.progress[place]);
+    if !unchanged.is_empty() {
+        let words = shortened(&format!(" unchanged: {}", wording::unchanged(&unchanged)), width.saturating_sub(2));
+        return vec![
+            ink.span(if selected { "▸" } else { " " }, Scope::Focus),
+            ink.glyph(status),
+            ink.span(words, Scope::Dim),
+        ]
+        .into();
+    }
     let name = match step
         .detail
         .as_deref()
