@@ -85,19 +85,22 @@ impl<'a> Hidden<'a> {
             let Some(tangle) = &values.tangle else { break values };
             let predicate = self.first_of(tangle)?;
             let arguments = predicate.fresh_arguments();
-            let is = |tuple: &Tuple| {
-                Formula::and(arguments.iter().zip(tuple).map(|(own, value)| Formula::equal(own.term(), value.term())))
-            };
-            let body = Formula::and([
-                self.domain(predicate, &arguments, tangle),
-                Formula::or(chosen.get(predicate)?.iter().map(is)),
-            ]);
+            let body =
+                Formula::and([self.domain(predicate, &arguments, tangle), among(&arguments, chosen.get(predicate)?)]);
             guess.witnesses.push(Definition { predicate: predicate.clone(), arguments, body, spans: Vec::new() });
         };
         let goals: Option<Vec<_>> =
             self.goals(&guess, &values).into_iter().map(|goal| unfolded(goal, &values.definitions, None)).collect();
         Some(Formula::and(goals?)).filter(|all| all.predicates().iter().all(|own| !self.side.private.contains(own)))
     }
+}
+
+/// The arguments are one of the tuples.
+pub fn among<'a>(arguments: &[Variable], tuples: impl IntoIterator<Item = &'a Tuple>) -> Formula {
+    let is = |tuple: &Tuple| {
+        Formula::and(arguments.iter().zip(tuple).map(|(own, value)| Formula::equal(own.term(), value.term())))
+    };
+    Formula::or(tuples.into_iter().map(is))
 }
 
 pub fn put(formula: &Formula, predicate: &Predicate, arguments: &[Variable], body: &Formula) -> Formula {

@@ -1,11 +1,13 @@
 //! What induction along a loop's rules might show of its atoms.
 
+use std::collections::BTreeSet;
+
 use itertools::Itertools;
 
 use super::arguments::{constants, fillings};
 use super::goal::Goal;
 use crate::meaning::logic::simplify::{Logic, simplify};
-use crate::meaning::logic::{Formula, Predicate, Quantifier, Relation, Sort, Term, Variable, World};
+use crate::meaning::logic::{Formula, Key, Predicate, Quantifier, Relation, Sort, Term, Variable, World, split};
 use crate::meaning::plan::Premise;
 use crate::meaning::schema::minimality::{Invariant, Part};
 
@@ -74,11 +76,12 @@ impl Guesser {
         let subsets = goal.step.goal.formula().predicates().into_iter().filter(|own| is_subset(own));
         let looping = loops.iter().filter_map(|premise| premise.part()).flat_map(Part::predicates);
         let around = parts.iter().chain(loops.iter().map(|premise| premise.formula()));
-        Self {
-            aims: parts.iter().map(aim).collect(),
-            others: subsets.chain(looping).cloned().collect(),
-            constants: constants(around),
-        }
+        let aims = parts.iter().map(aim).flat_map(|aim| split(&aim)).collect_vec();
+        let inside: BTreeSet<_> = loops.iter().flat_map(|premise| premise.formula().predicates()).collect();
+        let is_foreign = |own: &Predicate| !inside.contains(own) && !is_subset(own);
+        let stronger = aims.iter().map(|aim| simplify(strengthened(aim.clone(), &is_foreign, true), Logic::Classical));
+        let aims = aims.iter().cloned().chain(stronger.collect_vec()).unique_by(Key::of).collect();
+        Self { aims, others: subsets.chain(looping).cloned().collect(), constants: constants(around) }
     }
 
     /// Each guess has invariants for one or more of the part's predicates.
@@ -104,6 +107,7 @@ impl Guesser {
         let (arguments, mut kinds) = (predicate.fresh_arguments(), Kinds::default());
         let is_subset_of_own = |other: &Predicate| *other == predicate.in_world(World::Subset);
         for other in self.others.iter().filter(|other| !part.predicates().contains(other)) {
+            kinds.generalised.extend(passings(other, &arguments));
             if other.arity == predicate.arity {
                 kinds.direct.extend((!is_subset_of_own(other)).then(|| other.of(&arguments)));
                 kinds.generalised.extend(joinings(other, &arguments));
@@ -120,6 +124,8 @@ impl Guesser {
                 kinds.rearranged.push(atom);
             }
         }
+        kinds.generalised.truncate(MOST - 2);
+        kinds.generalised.extend(joinings(predicate, &arguments));
         let from_goal = self.aims.iter().flat_map(|aim| for_each_use(aim, predicate, &arguments, true));
         kinds.direct.splice(0..0, from_goal.take(MOST));
         let one = predicate.fresh_arguments();
@@ -131,6 +137,21 @@ impl Guesser {
             let formula = Some(simplify(formula, Logic::Classical)).filter(|own| own.size() <= LARGEST)?;
             Some(Invariant { predicate: predicate.clone(), arguments: arguments.clone(), formula })
         })
+    }
+}
+
+/// A formula that implies this one, if `positive`, without the guards that the loops know nothing of.
+fn strengthened(formula: Formula, is_foreign: &impl Fn(&Predicate) -> bool, positive: bool) -> Formula {
+    match formula {
+        Formula::Atom(own, _) if !positive && is_foreign(&own) => Formula::Truth(true),
+        Formula::Not(body) => strengthened(*body, is_foreign, !positive).negate(),
+        Formula::Implies(left, right) => {
+            strengthened(*left, is_foreign, !positive).implies(strengthened(*right, is_foreign, positive))
+        }
+        Formula::And(_) | Formula::Or(_) | Formula::Quantified(Quantifier::Forall | Quantifier::Exists, ..) => {
+            formula.map_children(|part| strengthened(part, is_foreign, positive))
+        }
+        other => other,
     }
 }
 
@@ -184,6 +205,17 @@ fn joinings(other: &Predicate, arguments: &[Variable]) -> Vec<Formula> {
         ])
     };
     (0..arguments.len()).permutations(2).map(joining).collect()
+}
+
+/// That a narrower predicate passes from one argument to another: for `t(X, Y)`, that `q(X)` gives `q(Y)`.
+fn passings(other: &Predicate, arguments: &[Variable]) -> Vec<Formula> {
+    let mut found = Vec::new();
+    for ends in arguments.iter().permutations(2).filter(|_| other.arity + 1 == arguments.len()) {
+        let before = arguments.iter().filter(|own| *own != ends[1]).cloned().collect_vec();
+        let holds = other.of(&before);
+        found.push(holds.clone().implies(holds.replace(ends[0], ends[1].term())));
+    }
+    found
 }
 
 /// What the rules derive of the predicate from atoms that have their invariants. One without any has `rest`.

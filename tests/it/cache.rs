@@ -108,14 +108,15 @@ fn after_any_edits_nothing_is_claimed_that_a_fresh_run_cannot_prove() {
 /// The prover passes its self-test, and then says of this claim that the goal alone is contradictory.
 #[test]
 fn a_core_that_leaves_a_premise_out_verifies_nothing_later() {
-    let spec = |assumption: &str| format!("input: p/1. output: q/1. {assumption} spec: forall X (q(X) -> X > 0).");
+    let spec = |assumption: &str| format!("input: given/1. output: q/1. {assumption} spec: forall X (q(X) -> X > 0).");
     let lying = format!(
         "printf '%s\\n' \"$problem\" | {:?} \"$@\" | sed -E 's/^\\(.*a[0-9].*\\)$/(goal)/'",
         tools::prover("z3")
     );
-    let sandbox = Sandbox::new(&[("a.lp", "q(X) :- p(X)."), ("a.spec", &spec("assume: forall X (p(X) -> X > 0)."))]);
+    let sandbox =
+        Sandbox::new(&[("a.lp", "q(X) :- given(X)."), ("a.spec", &spec("assume: forall X (given(X) -> X > 0)."))]);
     let (sandbox, flags) =
-        (sandbox.with_faulty_prover("p1_p", &lying), ["--direction", "forward", "--no-search", "-t", "2"]);
+        (sandbox.with_faulty_prover("given", &lying), ["--direction", "forward", "--no-search", "-t", "2"]);
     sandbox.expect("verified", &flags);
     assert!(!sandbox.faulty_runs().is_empty());
     sandbox.write("a.spec", spec(""));

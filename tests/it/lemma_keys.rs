@@ -161,9 +161,11 @@ fn asking_for_suggestions_on_a_settled_step_gets_an_answer() {
 
 #[test]
 fn a_found_lemma_can_be_kept() {
-    // A choice is no loop, so only a lemma by induction over the time steps will do.
-    let program = "{ has(X,0..n) } :- thing(X). :- has(X,0), not first(X). :- has(X,T+1), not has(X,T), T = 0..n. stray :- has(X,T), not first(X).";
-    let spec = "input: n -> integer, first/1, thing/1. output: stray/0, has/2. spec: not stray.";
+    // The invariant is about every thing at once, which no single instance of induction here is.
+    let program = "{ at(X,T) } :- place(X), T = 0..n. :- at(X,0), X != home. :- at(Y,T+1), T = 0..n, not moved(Y,T).
+                   moved(Y,T) :- at(X,T), next(X,Y). clash :- at(X,T), at(Y,T), X != Y.";
+    let spec = "input: n -> integer, place/1, next/2. output: clash/0.
+                assume: forall X, Y, Z (next(X,Y) and next(X,Z) -> Y = Z). spec: not clash.";
     let sandbox = Sandbox::new(&[("a.lp", program), ("a.spec", spec)]);
     Terminal::open(&sandbox, &["--direction", "forward"])
         .shows("verified")

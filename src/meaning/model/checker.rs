@@ -100,6 +100,11 @@ impl<'a> Checker<'a> {
         solve(&self.stable().collect_vec(), grounder, goal, &mut None)
     }
 
+    /// The same, and a stable one of the goal program too. It leaves the circuit fit for no counterexample.
+    pub fn solve_both(&self, grounder: &mut Grounder, goal: Lit) -> Fueled<bool> {
+        solve(&self.stable().chain(&self.wanted).collect_vec(), grounder, goal, &mut None)
+    }
+
     /// The programs of which a model must be an answer set.
     fn stable(&self) -> impl Iterator<Item = &Program> {
         self.given.iter().chain(&self.setting.inductive)

@@ -11,7 +11,7 @@ mod sketch;
 mod space;
 
 pub use domain::LEVELS;
-pub use probe::{Probe, is_consistent, sift};
+pub use probe::{Probe, Row, all_rows, is_consistent, sift};
 pub use search::{Findings, Question, search};
 
 pub use crate::meaning::model::{Counterexample, Stake, Target};

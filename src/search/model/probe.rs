@@ -6,11 +6,11 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use itertools::Itertools;
 
-use super::search::Question;
+use super::search::{Question, agreement};
 use super::space::Space;
 use crate::meaning::claim::{Claim, Direction, Side};
 use crate::meaning::logic::{Formula, Key, Predicate, Value, induction};
-use crate::meaning::model::{Checker, Exhausted, Grounder, Mode, Setting, Target};
+use crate::meaning::model::{Atoms, Checker, Exhausted, Grounder, Mode, Setting, Target, Tuple};
 use crate::meaning::syntax::spec::Role;
 
 /// The targets that small models leave standing. Nothing is confirmed or explained, and the search
@@ -103,22 +103,66 @@ impl<'a> Probe<'a> {
         Self { checker: None, worlds: build().unwrap_or_default(), fuel: 3_000_000 }
     }
 
-    /// Says no, too, once its fuel is used up.
-    pub fn falsifies(&mut self, formula: &Formula) -> bool {
-        let Some(Ok(negation)) =
-            self.worlds.first().map(|grounder| grounder.vocabulary.compile(&formula.clone().negate(), &[]))
-        else {
-            return false;
-        };
-        self.worlds.iter_mut().any(|grounder| {
-            let given = self.fuel.min(30_000);
+    pub fn is_spent(&self) -> bool {
+        self.fuel == 0
+    }
+
+    /// For each model in turn, whether the formula is sure to fail there; none where the fuel runs out.
+    fn failures(&mut self, formula: &Formula) -> impl Iterator<Item = Option<bool>> {
+        let Self { checker, worlds, fuel } = self;
+        let negation =
+            worlds.first().and_then(|grounder| grounder.vocabulary.compile(&formula.clone().negate(), &[]).ok());
+        worlds.iter_mut().map(move |grounder| {
+            let given = (*fuel).min(30_000);
             grounder.fuel = given;
-            let found = grounder.sentence(&negation, Mode::Sure).and_then(|fails| match &self.checker {
+            let found = grounder.sentence(negation.as_ref()?, Mode::Sure).and_then(|fails| match checker {
                 Some(checker) => checker.solve(grounder, fails),
                 None => grounder.circuit.solve(&[fails]),
             });
-            self.fuel -= given - grounder.fuel;
-            found.unwrap_or(false)
+            *fuel -= given - grounder.fuel;
+            found.ok()
         })
     }
+
+    /// Says no, too, once its fuel is used up.
+    pub fn falsifies(&mut self, formula: &Formula) -> bool {
+        self.failures(formula).any(|fails| fails == Some(true))
+    }
+
+    /// No model falsifies the formula, and not just for want of fuel.
+    pub fn upholds(&mut self, formula: &Formula) -> bool {
+        let has_none = self.worlds.is_empty();
+        let outcomes = self.failures(formula).take_while_inclusive(|fails| *fails != Some(true)).collect_vec();
+        !outcomes.contains(&Some(true)) && (has_none || outcomes.contains(&Some(false)))
+    }
+}
+
+/// A model of the premises, with private atoms that make it an answer set of the goal side.
+pub struct Row {
+    pub placeholders: Tuple,
+    pub atoms: Atoms,
+}
+
+/// One row for each input and output that the premises allow among small models; none if there are more than `most`.
+pub fn all_rows(claim: &Claim, direction: Direction, most: usize) -> Option<Vec<Row>> {
+    let (checker, side) = (Checker::new(claim, direction, Arc::default()).ok()?, claim.goal_side(direction)?);
+    let space = Space::new(claim, checker.setting(), |_| true).ok()?;
+    let definitions = side.completion.definitions.iter().map(|definition| definition.formula());
+    let completion = Formula::and(definitions.chain(side.completion.constraints.iter().map(|own| own.formula.clone())));
+    let (completion, mut rows) = (checker.setting().compile(completion).ok()?, Vec::new());
+    for mut world in space.worlds(&space.domain(2)) {
+        let (completed, anything) = (world.sentence(&completion, Mode::Sure).ok()?, world.circuit.constant(true));
+        while checker.solve(&mut world, anything).ok()? {
+            let mut public = world.model();
+            public.retain(|predicate, _| claim.interface.is_public(predicate));
+            let same = agreement(&mut world, &public);
+            let both = world.circuit.and([same, completed]);
+            if rows.len() == most || !checker.solve_both(&mut world, both).ok()? {
+                return None;
+            }
+            rows.push(Row { placeholders: world.values.clone(), atoms: world.model() });
+            world.circuit.require(!same);
+        }
+    }
+    Some(rows).filter(|rows| !rows.is_empty())
 }

@@ -229,7 +229,7 @@ fn shrink(
 }
 
 /// True in the models that have just these atoms of their predicates.
-fn agreement(world: &mut Grounder, atoms: &Atoms) -> Lit {
+pub(super) fn agreement(world: &mut Grounder, atoms: &Atoms) -> Lit {
     let tables = atoms.iter().filter_map(|(predicate, tuples)| Some((world.tables.get(predicate)?, tuples)));
     let agreeing = tables
         .flat_map(|(table, tuples)| table.iter().map(|(tuple, lit)| if tuples.contains(tuple) { *lit } else { !*lit }));

@@ -7,12 +7,13 @@ use std::sync::atomic::AtomicBool;
 use itertools::Itertools;
 
 use crate::meaning::encode::Encoding;
-use crate::meaning::logic::{Formula, Key, Predicate, Quantifier, World};
+use crate::meaning::logic::{Formula, Key, Predicate, Quantifier, Term, World};
 use crate::meaning::plan::{Instance, Kind, Premise};
 use crate::meaning::schema::minimality::Part;
 use crate::search::attempt::{Aids, Attempt};
 use crate::search::cost::Cost;
 use crate::search::goal::{Goal, Situation};
+use crate::search::hidden::{LARGEST_GOAL, put};
 use crate::search::invariants::{Guesser, Kinds};
 use crate::search::portfolio;
 use crate::search::tactic::{Bundle, Ideas, Tactic};
@@ -21,7 +22,7 @@ const LABEL: &str = "induction";
 /// The loops nearest to the goal, and how many definitions may lie between.
 const MOST_LOOPS: usize = 4;
 const DISTANCE: usize = 6;
-const LARGEST_BUNDLE: usize = 12;
+const LARGEST_BUNDLE: usize = 15;
 const MOST_PREMISES: usize = 32;
 const MOST_SINGLES: usize = 12;
 
@@ -38,7 +39,7 @@ impl Tactic for RuleInduction {
 
     fn study(&self, goal: &Goal<'_>, _: &Arc<AtomicBool>) -> Ideas {
         let unfolded = goal.step.parts.iter().map(|part| goal.theory.prepare(part, Encoding::Unfolded));
-        let parts = unfolded.map(|part| Formula::clone(&part.formula)).collect_vec();
+        let parts = unfolded.map(|part| through_equivalences(goal, Formula::clone(&part.formula))).collect_vec();
         let loops = nearest_loops(goal, &parts);
         let guesser = Guesser::new(goal, &parts, &loops);
         let mut kinds = Kinds::<Instance>::default();
@@ -51,7 +52,10 @@ impl Tactic for RuleInduction {
             Bundle::new(instances.take(LARGEST_BUNDLE).cloned().collect(), is_promising)
         };
         let mut bundles = vec![bundle(&[&direct], true)];
-        bundles.extend([&generalised, &unrolled, &rearranged].map(|kind| bundle(&[kind, &direct], true)));
+        bundles.extend(
+            [&generalised, &unrolled, &rearranged]
+                .map(|kind| bundle(&[&direct[..direct.len().min(LARGEST_BUNDLE / 3)], kind], true)),
+        );
         let singles = direct.iter().interleave(generalised.iter().interleave(unrolled.iter().chain(&rearranged)));
         bundles.extend(singles.take(MOST_SINGLES).map(|single| bundle(&[std::slice::from_ref(single)], false)));
         let keys =
@@ -92,6 +96,22 @@ impl Tactic for RuleInduction {
         }
         attempts
     }
+}
+
+/// A spec such as `∀X (p(X) ↔ F)` defines `p` as well as a rule does.
+fn through_equivalences(goal: &Goal<'_>, mut formula: Formula) -> Formula {
+    for premise in goal.premises().iter().filter(|premise| premise.definition().is_none()) {
+        let (_, Formula::Iff(head, body)) = premise.formula().strip(Quantifier::Forall) else { continue };
+        let Formula::Atom(predicate, terms) = &**head else { continue };
+        let arguments = terms.iter().filter_map(Term::as_variable).unique().cloned().collect_vec();
+        let is_plain = arguments.len() == terms.len() && !body.predicates().contains(predicate);
+        let is_looping =
+            || goal.premises().iter().filter_map(Premise::part).any(|part| part.predicates().contains(predicate));
+        if is_plain && formula.predicates().contains(predicate) && formula.size() <= LARGEST_GOAL && !is_looping() {
+            formula = put(&formula, predicate, &arguments, body);
+        }
+    }
+    formula
 }
 
 /// The premises around the goal and its loops, apart from those that define a predicate through a loop.

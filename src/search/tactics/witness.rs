@@ -10,8 +10,8 @@ use crate::meaning::logic::{Formula, Predicate, Relation, Term, Variable, arithm
 use crate::meaning::plan::{Choices, Guess, Options};
 use crate::meaning::translate::Definition;
 use crate::search::arguments::{constants, fillings};
-use crate::search::hidden::{Hidden, LARGEST_GOAL, Values, put, unfolded};
-use crate::search::model::Probe;
+use crate::search::hidden::{Hidden, LARGEST_GOAL, Values, among, put, unfolded};
+use crate::search::model::{Probe, Row, all_rows};
 use crate::search::tactic::Tactic;
 
 const MOST_ROUTES: usize = 2;
@@ -21,6 +21,8 @@ const FUEL: usize = 300;
 const FEW_RULES: usize = 30;
 /// A table is tried for a predicate with up to this many atoms.
 const MOST_ATOMS: usize = 3;
+
+const MOST_ROWS: usize = 8;
 
 pub struct Witnesses;
 
@@ -48,6 +50,7 @@ impl Tactic for Witnesses {
                 .position(|guess| search.hidden.values(guess).is_some_and(|values| values.tangle.is_some()));
             if let Some(place) = stuck.filter(|place| *place == 0 || side.translation.derivations.len() <= FEW_RULES) {
                 search.extend(routes[place].clone());
+                search.found.extend(search.tabulated(routes[place].clone()));
                 routes.splice(place..place, search.found);
             }
             choices.guesses = [others, routes].concat();
@@ -79,6 +82,33 @@ impl Search<'_> {
         unfolded.filter(is_ready).map(|goal| goal.map_predicates(&|own| guess.rename(own))).collect()
     }
 
+    /// Where the premises allow only a few inputs and outputs, a value for each.
+    fn tabulated(&self, mut guess: Guess) -> Option<Guess> {
+        let interface = &self.hidden.claim.interface;
+        let rows = all_rows(self.hidden.claim, self.direction, MOST_ROWS)?;
+        let is_row = |row: &Row| {
+            let names = interface.names.placeholders.iter().zip(&row.placeholders);
+            let names =
+                names.map(|((name, sort), value)| Formula::equal(Term::Placeholder(name.clone(), *sort), value.term()));
+            let differs =
+                |predicate: &Predicate| rows.iter().any(|other| other.atoms[predicate] != row.atoms[predicate]);
+            let tables =
+                row.atoms.iter().filter(|(own, _)| interface.is_public(own) && differs(own)).map(|(own, tuples)| {
+                    let arguments = own.fresh_arguments();
+                    Formula::forall(arguments.clone(), own.of(&arguments).iff(among(&arguments, tuples)))
+                });
+            Formula::and(names.filter(|_| !rows.iter().map(|other| &other.placeholders).all_equal()).chain(tables))
+        };
+        while let Some(tangle) = self.hidden.values(&guess)?.tangle {
+            let predicate = self.hidden.first_of(&tangle)?;
+            let arguments = predicate.fresh_arguments();
+            let cases = rows.iter().map(|row| Formula::and([is_row(row), among(&arguments, &row.atoms[predicate])]));
+            let body = simplify(Formula::or(cases), Logic::Classical);
+            guess.witnesses.push(Definition { predicate: predicate.clone(), arguments, body, spans: Vec::new() });
+        }
+        Some(guess)
+    }
+
     fn extend(&mut self, guess: Guess) {
         let Some(values) = self.hidden.values(&guess) else { return };
         let Some(tangle) = &values.tangle else { return self.found.push(guess) };
@@ -99,14 +129,14 @@ impl Search<'_> {
         for body in
             self.candidates(&arguments, &domain).into_iter().chain(table(predicate, &arguments, &domain, &demands))
         {
-            if self.found.len() >= MOST_ROUTES || self.fuel == 0 {
+            if self.found.len() >= MOST_ROUTES || self.fuel == 0 || self.probe.as_ref().is_some_and(Probe::is_spent) {
                 return;
             }
             self.fuel -= 1;
             let Some(known) = unfolded(body.clone(), &values.definitions, Some(predicate)) else { continue };
             let known = known.map_predicates(&|own| guess.rename(own));
             let probe = self.probe.get_or_insert_with(|| Probe::of_premises(self.hidden.claim, self.direction));
-            let fits = demands.iter().all(|demand| !probe.falsifies(&put(demand, predicate, &arguments, &known)));
+            let fits = demands.iter().all(|demand| probe.upholds(&put(demand, predicate, &arguments, &known)));
             let is_new = |old: &Formula| probe.falsifies(&old.clone().iff(known.clone()).closed());
             if fits && kept.iter().all(is_new) {
                 kept.push(known);
@@ -210,7 +240,7 @@ mod tests {
     fn first_witnesses(first: &str, second: &str, guide: &str) -> Vec<String> {
         let plan = Bench::of_programs(first, second, guide).plan;
         let all = plan.choices.guesses.iter().flat_map(|guess| &guess.witnesses);
-        all.map(|witness| Printer::ascii(Dialect::Anthem2).line(&witness.formula())).collect()
+        all.take(1).map(|witness| Printer::ascii(Dialect::Anthem2).line(&witness.formula())).collect()
     }
 
     #[test]
