@@ -28,16 +28,9 @@ fn an_error_shows_its_line_with_a_marker() {
 }
 
 #[test]
-fn what_is_not_supported_is_refused_by_name() {
-    let rules = [
-        (":- #sum { X : p(X) } > 3.", "#sum"),
-        (":- #count { X : p(X) } > Y, p(Y).", "a count compared with a variable"),
-        ("#external e.", "#external"),
-        ("#script (python)\nx = 1\n#end.", "script"),
-        ("&diff { a } <= 1.", "theory"),
-        ("#program step(t).", "program part"),
-        ("{ q(X) : p(X) } 65.", "the limit is 64"),
-    ];
+fn what_clingo_rejects_is_refused_by_name() {
+    let rules =
+        [("#hide.", "no part of clingo 5"), ("#include <more>.", "no such library"), ("#edge (1).", "two ends")];
     rules.iter().for_each(|(rule, words)| refused("copy.lp", rule, "copy.lp:1:", words));
 }
 

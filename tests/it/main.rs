@@ -13,6 +13,7 @@ mod counterexamples;
 mod examples;
 mod faults;
 mod induction;
+mod language;
 mod lemma_keys;
 mod reading;
 mod recursion;

@@ -184,3 +184,44 @@ fn bad_definitions_and_witnesses_are_errors_with_a_place() {
     sandbox.write("a.lemmas", "witness: x <-> y.");
     error(&sandbox, "a.lemmas:1:1", "rests on itself, through y/0");
 }
+
+#[test]
+fn a_loop_that_nothing_starts_is_a_forgotten_input() {
+    let program = |rule: &str| format!("e(X,Y) :- e(Y,X). {rule}");
+    let sandbox = pair(&program("r(X) :- e(X,Y)."), &program("r(X) :- e(X,X)."), "output: r/1.");
+    assert!(sandbox.expect("verified", &[])["trusted"][0].as_str().unwrap().contains("declare `input: e/2.`"));
+    assert_eq!(sandbox.run(&["verify", "--strict"]).code, 1);
+}
+
+#[test]
+fn a_shown_input_is_compared_where_a_program_adds_to_it() {
+    let rest = "r :- e(X,Y). #show e/2. #show r/0.";
+    is_false(&pair(&format!("e(X,Y) :- e(Y,X). {rest}"), rest, "input: e/2."));
+    let printing = |rest: &str| format!("#show e/1. #show e(X) : f(X){rest}.");
+    pair(&printing(""), &printing(", not e(X)"), "input: e/1. input: f/1.").expect("verified", &[]);
+}
+
+#[test]
+fn a_constraint_as_an_assumption_reaches_no_private_predicate() {
+    error(
+        &specified("{true}. p :- true.", "output: p/0. assume: :- true. spec: not p."),
+        "a.spec:1:25",
+        "is not an input",
+    );
+}
+
+#[test]
+fn a_lemma_about_a_private_loop_is_not_falsified_through_a_definition() {
+    let sandbox = specified("x :- s. x :- y. y :- x. p :- x.", "input: s/0. output: p/0. spec: p <-> s.");
+    sandbox.write("a.lemmas", "definition: d <-> x. lemma: d -> s.");
+    assert!(!column(&sandbox.expect("verified", &["--cross-check"]), "status").contains(&&json!("false")));
+}
+
+#[test]
+fn strings_of_an_inductive_definition_are_ordered_as_clingo_orders_them_or_not_at_all() {
+    let spec = "input: i/1. output: p/1. property: forall X (d(X) and i(X) -> p(X)).
+                inductive-definition: forall X (d(X) <-> X = \"é\" or exists Y (d(Y) and i(Y) and X = \"é\")).";
+    let sandbox = specified("", spec);
+    sandbox.write("a.lp", b"p(X) :- i(X), X < \"\x80\".");
+    sandbox.expect("open", &[]);
+}

@@ -1,14 +1,40 @@
 //! From parsed files to a claim.
 
 use super::files::Checked;
-use super::{Claim, FileKind, Files, Interface, Kind, hollow, lints, notes, sentence, side, strings};
-use crate::meaning::syntax::Diagnostic;
+use super::{
+    Claim, FileKind, Files, Interface, Kind, Sentence, hollow, horizon, lints, notes, sentence, side, strings,
+};
+use crate::meaning::logic::{Name, Relation, Sort, Term};
 use crate::meaning::syntax::spec::Role;
+use crate::meaning::syntax::{Diagnostic, Span, term};
+use crate::meaning::translate::Remarks;
+
+/// The files with their programs read for every horizon, and that placeholder; none if no program has steps.
+fn unrolled(files: &Files) -> Option<(Files, (Name, Span))> {
+    let programs = || files.programs.iter().map(|(_, program)| program);
+    let span = programs().find_map(horizon::first_part)?.clone();
+    let is_written = |name: &str| {
+        let is_it = |kind: &term::Kind| matches!(kind, term::Kind::Name(own, _) if &**own == name);
+        let mut terms = programs().flat_map(|program| &program.rules).flat_map(|rule| rule.terms());
+        programs()
+            .flat_map(|program| &program.constants)
+            .any(|own| &*own.name == name || own.value.find(is_it).is_some())
+            || terms.any(|term| term.find(is_it).is_some())
+    };
+    let name: Name =
+        (0..).map(|primes| format!("horizon{}", "'".repeat(primes))).find(|name| !is_written(name))?.into();
+    let mut files = files.clone();
+    files.programs.iter_mut().for_each(|(_, program)| horizon::unroll(program, &name, &span));
+    Some((files, (name, span)))
+}
 
 impl Claim {
     pub fn new(files: &Files) -> Checked<Self> {
-        let interface = Interface::of(files)?;
-        let (sides, remarks) = side::sides(files, &interface)?;
+        let unrolled = unrolled(files);
+        let files = unrolled.as_ref().map_or(files, |(files, _)| files);
+        let mut interface = Interface::of(files, unrolled.as_ref().map(|(_, horizon)| horizon.clone()))?;
+        let mut remarks = Remarks::default();
+        let (sides, unmodelled) = side::sides(files, &mut interface, &mut remarks)?;
         let of_programs = files.programs.iter().flat_map(|(_, program)| &program.warnings);
         let of_texts = files.texts.iter().flat_map(|(_, _, text)| &text.warnings);
         let mut claim = Self {
@@ -23,8 +49,22 @@ impl Claim {
             notes: Vec::new(),
             hollow: Vec::new(),
             doubts: remarks.doubts,
+            unmodelled,
             warnings: of_programs.chain(of_texts).cloned().chain(remarks.warnings).collect(),
         };
+        if let Some((name, span)) = claim.interface.horizon.clone() {
+            // Without `<incmode>`, clingo grounds `base` alone unless a script goes on.
+            let least = if files.programs.iter().all(|(_, program)| program.has_incmode) { 0 } else { -1 };
+            let formula = Relation::GreaterEqual.of(Term::Placeholder(name, Sort::Integer), Term::numeral(least));
+            claim.sentences.push(Sentence {
+                role: Role::Assumption,
+                only: None,
+                name: None,
+                formula,
+                span,
+                off: false,
+            });
+        }
         sentence::read_all(&mut claim, files)?;
         if claim.kind == Kind::Nothing && claim.with_role(Role::Property).next().is_some() {
             claim.kind = Kind::Specification;

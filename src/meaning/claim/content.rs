@@ -2,6 +2,7 @@
 
 use super::{Direction, FileKind, Interface, Kind, Side};
 use crate::meaning::logic::{Dialect, Formula, World};
+use crate::meaning::syntax::program::Unmodelled;
 use crate::meaning::syntax::spec::Role;
 use crate::meaning::syntax::{Diagnostic, Doubt, Span};
 use crate::meaning::translate::{Definition, gamma, in_world};
@@ -46,12 +47,19 @@ pub struct Claim {
     /// Why a proof may say less than it seems to, each with its remedy.
     pub hollow: Vec<String>,
     pub doubts: Vec<Doubt>,
+    /// With any of these, a model of the translation need not be an answer set.
+    pub unmodelled: Vec<Unmodelled>,
     pub warnings: Vec<Diagnostic>,
 }
 
 impl Claim {
     pub fn with_role(&self, role: Role) -> impl Iterator<Item = &Sentence> {
         self.sentences.iter().filter(move |sentence| sentence.role == role && !sentence.off)
+    }
+
+    /// Whether the translation says all that clingo does, so that its models can refute the claim.
+    pub fn is_exact(&self) -> bool {
+        self.doubts.is_empty() && self.unmodelled.is_empty()
     }
 
     /// Plain and inductive ones.

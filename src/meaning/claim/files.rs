@@ -31,6 +31,7 @@ pub enum FileKind {
 }
 
 /// The parsed files of a project.
+#[derive(Clone)]
 pub struct Files {
     pub kind: Kind,
     pub dialect: Dialect,

@@ -9,12 +9,30 @@ use super::side::occurrences;
 use super::{Claim, FileKind, Files, Kind};
 use crate::meaning::logic::{Dialect, Formula, Predicate, Sort, Term};
 use crate::meaning::syntax::Span;
-use crate::meaning::syntax::program::{Program, Rule};
+use crate::meaning::syntax::program::{Program, Rule, Unmodelled};
 use crate::meaning::syntax::spec::Role;
 use crate::meaning::syntax::term::Atom;
 
 pub(super) fn all(claim: &Claim, files: &Files) -> Vec<String> {
-    [empty_predicates(claim, files), idle_variables(claim), only_helpers(claim, files)].concat()
+    [
+        empty_predicates(claim, files),
+        empty_loops(claim, files),
+        idle_variables(claim),
+        only_helpers(claim, files),
+        same_statements(claim),
+    ]
+    .concat()
+}
+
+fn same_statements(claim: &Claim) -> Vec<String> {
+    let statements = claim.unmodelled.iter().filter(|_| claim.doubts.is_empty()).unique_by(|own| &own.what);
+    let line = |own: &Unmodelled| {
+        format!(
+            "{} at {} is not modelled, and is taken to act alike in both programs, on no more than it mentions",
+            own.what, own.span
+        )
+    };
+    statements.map(line).collect()
 }
 
 fn provided(program: &Program) -> impl Iterator<Item = &Predicate> {
@@ -26,7 +44,16 @@ pub(super) fn without_rule<'a>(claim: &Claim, files: &'a Files) -> Vec<&'a Atom>
     let mut atoms = Vec::new();
     for (_, program) in files.programs.iter().filter(|_| claim.kind != Kind::StrongEquivalence) {
         let mut known: BTreeSet<_> = provided(program).chain(claim.interface.inputs.keys()).collect();
-        atoms.extend(program.rules.iter().flat_map(Rule::atoms).filter(|atom| known.insert(&atom.predicate)));
+        let may_be_derived = |atom: &&Atom| {
+            claim.unmodelled.iter().any(|own| own.span.text().contains(atom.predicate.name.trim_start_matches('-')))
+        };
+        atoms.extend(
+            program
+                .rules
+                .iter()
+                .flat_map(Rule::atoms)
+                .filter(|atom| known.insert(&atom.predicate) && !may_be_derived(atom)),
+        );
     }
     atoms
 }
@@ -38,7 +65,9 @@ fn empty_predicates(claim: &Claim, files: &Files) -> Vec<String> {
     let printed: BTreeSet<_> =
         claim.sides.iter().flat_map(|side| &side.translation.derivations).map(|rule| &rule.predicate).collect();
     let outputs =
-        claim.interface.outputs.keys().filter(|own| claim.kind != Kind::StrongEquivalence && !printed.contains(own));
+        claim.interface.outputs.keys().filter(|own| {
+            claim.kind != Kind::StrongEquivalence && !printed.contains(own) && claim.unmodelled.is_empty()
+        });
     let never_derived = outputs.filter(|output| !known.contains(output)).map(|output| {
         format!("the output {output} has no rule and is taken as empty (check its name, or write `#defined {output}.`)")
     });
@@ -49,12 +78,44 @@ fn empty_predicates(claim: &Claim, files: &Files) -> Vec<String> {
     read.chain(never_derived).collect()
 }
 
+/// Predicates whose rules all need one of them to hold already, as when a rule adds to a forgotten input.
+fn empty_loops(claim: &Claim, files: &Files) -> Vec<String> {
+    let mut remarks = Vec::new();
+    let sides = claim.sides.iter().zip(&files.programs).filter(|_| claim.kind != Kind::StrongEquivalence);
+    for (side, (_, program)) in sides {
+        for cycle in &side.dependencies.positive_cycles {
+            let is_inside = |predicate: &Predicate| cycle.component.contains(predicate);
+            let mut rules = side.translation.derivations.iter().filter(|rule| is_inside(&rule.predicate));
+            let has_start = rules.any(|rule| {
+                rule.needs.iter().all(|need| !(need.positive && need.values.is_some() && is_inside(&need.predicate)))
+            });
+            // The name as the program has it, without the `_p` of a second program.
+            let is_its = |own: &&Predicate| {
+                cycle.component.iter().any(|member| {
+                    member.arity == own.arity && member.name.trim_end_matches("_p") == own.name.trim_end_matches("_p")
+                })
+            };
+            if let Some(first) =
+                provided(program).find(is_its).filter(|_| !has_start && !program.defined.iter().any(|own| is_its(&own)))
+            {
+                let remedy = format!("declare `input: {first}.`, or write `#defined {first}.`");
+                remarks
+                    .push(format!("no rule for {first} can be the first to apply, so it is taken as empty ({remedy})"));
+            }
+        }
+    }
+    remarks.into_iter().unique().collect()
+}
+
 /// Integer variables of the specs that stand where a predicate has only other values.
 fn idle_variables(claim: &Claim) -> Vec<String> {
     let specs =
         claim.with_role(Role::Spec).chain(claim.with_role(Role::Property)).map(|spec| (&spec.formula, &spec.span));
     let definitions = claim.definitions.iter().filter(|(file, _)| *file != FileKind::Lemmas);
-    let definitions = definitions.filter_map(|(_, definition)| Some((&definition.body, definition.spans.first()?)));
+    let inductive =
+        claim.inductive.iter().filter(|block| block.file != FileKind::Lemmas).flat_map(|block| &block.definitions);
+    let definitions = definitions.map(|(_, definition)| definition).chain(inductive);
+    let definitions = definitions.filter_map(|definition| Some((&definition.body, definition.spans.first()?)));
     let mut atoms: Vec<(&Predicate, &[Term], &Span)> = Vec::new();
     for (formula, span) in specs.chain(definitions) {
         formula.walk(&mut |part| {

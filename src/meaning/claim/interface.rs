@@ -26,10 +26,14 @@ pub struct Interface {
     pub no_outputs: bool,
     /// The predicates that a spec or guide defines for itself, each with the statement that does.
     pub helpers: BTreeMap<Predicate, Span>,
+    /// The inputs that only `#external` declares.
+    pub externals: BTreeSet<Predicate>,
+    /// The placeholder for the last step, if a program has parts, and the first of those.
+    pub horizon: Option<(Name, Span)>,
 }
 
 impl Interface {
-    pub(super) fn of(files: &Files) -> Checked<Self> {
+    pub(super) fn of(files: &Files, horizon: Option<(Name, Span)>) -> Checked<Self> {
         let (mut interface, mut placeholders) = (Self::default(), BTreeMap::new());
         let mut denial = None;
         for (_, statement) in files.statements() {
@@ -44,6 +48,14 @@ impl Interface {
                 Content::Sentence(_) => {}
             }
         }
+        if let Some((name, span)) = &horizon {
+            interface.declare(
+                &Declaration::Placeholder(name.clone(), Sort::Integer, span.clone()),
+                true,
+                &mut placeholders,
+            )?;
+        }
+        interface.horizon = horizon;
         interface.names = constants(files, &placeholders)?;
         match (denial, interface.outputs.first_key_value()) {
             (Some(span), Some((output, declared))) => {
@@ -99,6 +111,8 @@ impl Interface {
     }
 
     fn take_shown(&mut self, files: &Files) -> Checked<()> {
+        let rules = files.programs.iter().flat_map(|(_, program)| &program.rules).filter(|rule| !rule.is_external);
+        let derived: BTreeSet<_> = rules.flat_map(|rule| rule.heads()).map(|(atom, _)| &atom.predicate).collect();
         let shown = |program: &Program| {
             let predicates =
                 program.shows.iter().filter_map(|(predicate, span)| Some((predicate.clone()?, span.clone())));
@@ -106,8 +120,13 @@ impl Interface {
                 let as_output = |own: Predicate| if self.inputs.contains_key(&own) { shown_term() } else { own };
                 looks_like(term, &self.names).into_iter().map(as_output).map(|own| (own, term.span.clone()))
             });
-            let predicates = predicates.filter(|(predicate, _)| !self.inputs.contains_key(predicate));
-            predicates.chain(printed).collect::<BTreeMap<_, _>>()
+            // An input that a rule adds to is printed with more than was given.
+            let predicates = predicates.filter_map(|(own, span)| match self.inputs.contains_key(&own) {
+                true => derived.contains(&own).then(|| (shown_term(), span)),
+                false => Some((own, span)),
+            });
+            let is_comparable = |(own, _): &(Predicate, Span)| files.programs.len() > 1 || *own != shown_term();
+            predicates.chain(printed).filter(is_comparable).collect::<BTreeMap<_, _>>()
         };
         let programs = || files.programs.iter().map(|(_, program)| program);
         if let Some((_, span)) = programs().find_map(|program| program.shows.first()) {

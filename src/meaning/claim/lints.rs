@@ -21,7 +21,7 @@ pub(super) fn check(claim: &mut Claim, files: &Files) {
     rules.iter().flat_map(|rule| rule.terms()).for_each(|term| term.walk(&mut |term| terms.push(term)));
     let mut warnings = undefined(claim, files);
     warnings.extend(look_alikes(claim, &rules, &terms));
-    warnings.extend(unused(claim, &rules, &terms));
+    warnings.extend(claim.unmodelled.is_empty().then(|| unused(claim, &rules, &terms)).into_iter().flatten());
     for (name, span) in rules.iter().filter_map(|rule| safety::unsafe_variable(rule)) {
         let help = "bind it by a positive atom or an equation if the program is to be grounded";
         warnings.push(Diagnostic::warning(span, format!("clingo would call `{name}` unsafe")).help(help));
@@ -124,8 +124,11 @@ fn unused(claim: &Claim, rules: &[&Rule], terms: &[&Term]) -> Vec<Diagnostic> {
         });
     }
     let interface = &claim.interface;
-    let predicates =
-        interface.inputs.iter().chain(&interface.outputs).filter(|(predicate, _)| !predicates.contains(predicate));
+    let predicates = interface
+        .inputs
+        .iter()
+        .chain(interface.outputs.iter().filter(|_| interface.inferred_from.is_none()))
+        .filter(|(predicate, _)| !predicates.contains(predicate));
     let names = interface.placeholder_spans.iter().filter(|(name, _)| !names.contains(name));
     let spans = predicates
         .map(|(predicate, span)| (predicate.to_string(), span))

@@ -131,6 +131,9 @@ impl<'a> Lowering<'a> {
             Kind::Binary(operator, left, right) => {
                 logic::Term::binary(*operator, self.integer(left)?, self.integer(right)?)
             }
+            Kind::Power(base, exponent) if self.names.exponent(exponent).is_err() => {
+                logic::Term::binary(logic::Operator::Power, self.integer(base)?, self.integer(exponent)?)
+            }
             Kind::Power(base, exponent) => {
                 let Some(exponent) = self.names.exponent(exponent)? else {
                     return refuse("a negative exponent in a formula", "in clingo such a power is 0");

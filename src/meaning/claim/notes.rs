@@ -37,9 +37,14 @@ pub(super) fn all(claim: &Claim, files: &Files) -> Vec<String> {
     {
         notes.push(format!("outputs taken from {origin}: {}", interface.outputs.keys().join(", ")));
     }
+    notes.extend(
+        interface.horizon.iter().map(|(name, _)| format!("for every `{name}`, the last step that is grounded")),
+    );
     let heads = files.programs.iter().flat_map(|(_, program)| &program.rules).flat_map(|rule| rule.heads());
     for predicate in heads.map(|(atom, _)| &atom.predicate).unique() {
-        if interface.inputs.contains_key(predicate) {
+        if interface.externals.contains(predicate) {
+            notes.push(format!("for every setting of the external {predicate}"));
+        } else if interface.inputs.contains_key(predicate) {
             notes
                 .push(format!("{predicate} is the input as given; with what the rules add, it is {}'", predicate.name));
         } else if *predicate == shown_term() && claim.kind == Kind::StrongEquivalence {

@@ -15,7 +15,9 @@ pub fn unsafe_variable(rule: &Rule) -> Option<(&Name, &Span)> {
     let mut inner: Vec<(Vec<&Term>, Vec<&Literal>, Vec<&Term>)> = Vec::new();
     match &rule.head {
         Head::Basic(atoms) => outer.extend(program::arguments(atoms)),
-        Head::Disjunction(disjuncts) => outer.extend(disjuncts.iter().flat_map(|atoms| program::arguments(atoms))),
+        Head::Disjunction(disjuncts) => {
+            inner.extend(disjuncts.iter().map(|own| (own.terms(), own.condition.iter().collect(), Vec::new())));
+        }
         Head::Choice(choice) => aggregates.push((choice, false)),
         Head::Constraint => {}
     }

@@ -54,7 +54,8 @@ pub(super) fn read_all(claim: &mut Claim, files: &Files) -> Checked<()> {
     known.extend(interface.outputs.keys().map(|predicate| (predicate.clone(), Reach::Public)));
     known.extend(interface.inputs.keys().map(|predicate| (predicate.clone(), Reach::Input)));
     for pair in side::consistency(files, interface, |pair| {
-        pair.iter().all(|predicate| interface.inputs.contains_key(predicate))
+        pair.iter()
+            .all(|predicate| interface.inputs.contains_key(predicate) && !interface.externals.contains(predicate))
     }) {
         claim.sentences.push(Sentence {
             role: Role::Assumption,
@@ -143,8 +144,10 @@ impl Reader<'_> {
         if formula.expanded_size() > 10 * limits::EXPANSION {
             return Err(Diagnostic::over_limit(span, "this statement expands to too many terms", limits::EXPANSION));
         }
-        let atoms =
-            sentence.formula.atoms().into_iter().filter(|atom| lowering.truth(&atom.predicate).is_none()).collect();
+        // In clingo's language, `true` is a predicate like any other.
+        let is_denial = matches!(sentence.formula, spec::Formula::Denial(_));
+        let is_atom = |atom: &&Atom| is_denial || lowering.truth(&atom.predicate).is_none();
+        let atoms = sentence.formula.atoms().into_iter().filter(is_atom).collect();
         Ok((formula.closed(), atoms))
     }
 

@@ -60,9 +60,20 @@ pub fn take_shown(
     translation: &mut Translation,
     program: &Program,
     names: &Names,
+    inputs: &BTreeMap<Predicate, Span>,
     outputs: &BTreeMap<Predicate, Span>,
 ) -> Vec<Derivation> {
-    let shows = translation.derivations.extract_if(.., |rule| rule.predicate == shown_term()).collect_vec();
+    let mut shows = translation.derivations.extract_if(.., |rule| rule.predicate == shown_term()).collect_vec();
+    // An input is no output, so what is printed of it counts among the other terms.
+    let printed_inputs = program
+        .shows
+        .iter()
+        .filter_map(|(own, span)| Some((own.as_ref().filter(|own| inputs.contains_key(own))?, span)));
+    for (input, span) in printed_inputs.filter(|_| outputs.contains_key(&shown_term())) {
+        let (term, arguments) = (shown_term().fresh_arguments(), input.fresh_arguments());
+        let is_atom = Formula::and([Formula::equal(term[0].term(), as_term(input, &arguments)), input.of(&arguments)]);
+        shows.push(Derivation::definite(shown_term(), term, Formula::exists(arguments, is_atom), span.clone()));
+    }
     let named: BTreeSet<_> = program.shown_terms().flat_map(|term| looks_like(term, names)).collect();
     // Where the user declares a hidden predicate as an output, a mere variable does not take its place.
     let is_declared_anyway = |output: &Predicate| {

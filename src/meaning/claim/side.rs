@@ -6,13 +6,11 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::files::Checked;
-use super::{Files, Interface, Kind, shown};
+use super::{Files, Interface, Kind, reading, shown, unmodelled};
 use crate::meaning::logic::{Formula, Predicate};
-use crate::meaning::syntax::program::{Program, shown_term};
+use crate::meaning::syntax::program::{Program, Unmodelled, shown_term};
 use crate::meaning::syntax::{Diagnostic, Source, Span};
-use crate::meaning::translate::{
-    Completion, Constraint, Definition, Dependencies, Derivation, Grounder, Remarks, Translation, translate,
-};
+use crate::meaning::translate::{Completion, Constraint, Definition, Dependencies, Derivation, Remarks, Translation};
 
 pub struct Side {
     pub source: Arc<Source>,
@@ -75,27 +73,52 @@ pub fn consistency(files: &Files, interface: &Interface, wanted: impl Fn([&Predi
     all.iter().filter_map(constraint).collect()
 }
 
-pub(super) fn sides(files: &Files, interface: &Interface) -> Checked<(Vec<Side>, Remarks)> {
+/// The programs, and the statements of the last that are not modelled. The interface gains what their directives need.
+pub(super) fn sides(
+    files: &Files,
+    interface: &mut Interface,
+    remarks: &mut Remarks,
+) -> Checked<(Vec<Side>, Vec<Unmodelled>)> {
     let strong = files.kind == Kind::StrongEquivalence;
-    let mut sides: Vec<Side> = Vec::new();
-    let mut remarks = Remarks::default();
-    for (source, program) in &files.programs {
+    let (mut translations, mut externals, mut statements) = (Vec::new(), Vec::new(), Vec::new());
+    for (_, program) in &files.programs {
         if strong {
             refuse_derived_input(program, interface)?;
         }
+        let reading = reading::read(program, interface, strong, remarks)?;
+        translations.push(reading.translation);
+        externals.push(reading.externals);
+        statements.push(reading.unmodelled);
+    }
+    for rule in externals.iter().flatten() {
+        if !interface.inputs.contains_key(&rule.predicate) {
+            interface.inputs.insert(rule.predicate.clone(), rule.span.clone());
+            interface.externals.insert(rule.predicate.clone());
+        }
+    }
+    let difference = unmodelled::difference(&statements);
+    let statements = statements.pop().unwrap_or_default();
+    let needs_bridge = difference.is_none() && !statements.is_empty() && !strong;
+    remarks.doubts.extend(
+        difference.or_else(|| needs_bridge.then(|| unmodelled::bridge(&statements, &mut translations, interface))?),
+    );
+
+    let (interface, mut sides) = (&*interface, Vec::<Side>::new());
+    for (((source, program), mut translation), externals) in files.programs.iter().zip(translations).zip(externals) {
         let own = occurrences(program);
-        let grounder = Grounder { names: &interface.names, rules: &program.rules, is_closed: !strong };
-        let mut translation = translate(&grounder.rewrite(&mut remarks), &interface.names)?;
         let derived: BTreeSet<_> = translation.derivations.iter().map(|rule| rule.predicate.clone()).collect();
         // A pair of plain inputs is an assumption. A private predicate of the other program is false here.
         translation.constraints.extend(consistency(files, interface, |pair| {
             let known =
                 |predicate: &&Predicate| strong || own.contains_key(predicate) || interface.is_public(predicate);
-            let is_given =
-                |predicate: &&Predicate| interface.inputs.contains_key(predicate) && !derived.contains(predicate);
+            let is_given = |predicate: &&Predicate| {
+                interface.inputs.contains_key(predicate)
+                    && !derived.contains(predicate)
+                    && !interface.externals.contains(predicate)
+            };
             pair.iter().all(known) && !pair.iter().all(is_given)
         }));
-        let apart = set_apart(&mut translation, program, interface, strong);
+        let apart = set_apart(&mut translation, externals, program, interface, strong);
         let heads = translation.derivations.iter().map(|rule| &rule.predicate);
         let read = own.keys().copied().filter(|predicate| **predicate != shown_term());
         let all = heads
@@ -118,18 +141,19 @@ pub(super) fn sides(files: &Files, interface: &Interface) -> Checked<(Vec<Side>,
         let dependencies = Dependencies::of(&translation, &private);
         sides.push(Side { source: source.clone(), translation, completed, private, completion, dependencies });
     }
-    Ok((sides, remarks))
+    Ok((sides, statements))
 }
 
-/// Gives a private name to the program's own version of each input that it derives, and of each
+/// Gives a private name to the program's own version of each input that it derives or declares external, and of each
 /// output that it prints as a term. Returns those names.
 fn set_apart(
     translation: &mut Translation,
+    externals: Vec<Derivation>,
     program: &Program,
     interface: &Interface,
     strong: bool,
 ) -> BTreeMap<Predicate, Predicate> {
-    let mut added = shown::take_shown(translation, program, &interface.names, &interface.outputs);
+    let mut added = shown::take_shown(translation, program, &interface.names, &interface.inputs, &interface.outputs);
     if strong {
         return BTreeMap::new();
     }
@@ -141,7 +165,7 @@ fn set_apart(
         translation.derivations.iter().map(|rule| &rule.predicate).filter(|head| interface.inputs.contains_key(head));
     let is_taken =
         |name: &Predicate| own.contains_key(name) || interface.is_public(name) || interface.helpers.contains_key(name);
-    let apart = shown::primed(inputs.chain(printed), is_taken);
+    let apart = shown::primed(inputs.chain(printed).chain(&interface.externals), is_taken);
     let rename = |predicate: Predicate| apart.get(&predicate).cloned().unwrap_or(predicate);
     if !apart.is_empty() {
         translation.rename(&rename);
@@ -150,7 +174,13 @@ fn set_apart(
     for rule in &mut added {
         rule.rename_body(&rename);
     }
-    for (public, private) in &apart {
+    // An external atom holds if it is declared here and set from outside.
+    for mut rule in externals.into_iter().filter(|rule| interface.externals.contains(&rule.predicate)) {
+        rule.rename_body(&rename);
+        rule.body = Formula::and([rule.head(), rule.body]);
+        added.push(Derivation { predicate: rename(rule.predicate.clone()), ..rule });
+    }
+    for (public, private) in apart.iter().filter(|(public, _)| !interface.externals.contains(public)) {
         if let Some(span) = interface.inputs.get(public) {
             added.push(Derivation::copying(public, private, span));
         } else if let Some(span) = own.get(public).filter(|_| program.shows(public)) {

@@ -26,7 +26,7 @@ pub(super) fn doubt(claim: &Claim, files: &Files) -> Option<Doubt> {
     let mut strings = of_programs(files);
     let legacy = strings.iter().find(|string| string.bytes != string.text.as_bytes())?.span;
     let sentences = claim.sentences.iter().map(|sentence| (&sentence.formula, &sentence.span));
-    let definitions = claim.definitions.iter().filter_map(|(_, own)| Some((&own.body, own.spans.first()?)));
+    let definitions = claim.user_definitions().filter_map(|own| Some((&own.body, own.spans.first()?)));
     let stated = sentences.chain(definitions).collect_vec();
     let spellings = strings.iter().unique_by(|string| (string.text, &string.bytes)).count();
     let is_one_to_one = strings.iter().unique_by(|string| string.text).count() == spellings

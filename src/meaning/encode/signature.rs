@@ -26,6 +26,8 @@ pub struct Signature {
     pub has_sign: bool,
     pub has_symbols: bool,
     pub has_division: bool,
+    pub has_bits: bool,
+    pub has_power: bool,
     pub has_abs: bool,
 }
 
@@ -122,6 +124,8 @@ impl Signature {
             Term::Minus(operand) => self.has_sign |= !operand.is_integer(),
             Term::Abs(_) => self.has_abs = true,
             Term::Binary(Operator::Divide | Operator::Remainder, ..) => self.has_division = true,
+            Term::Binary(Operator::And | Operator::Or | Operator::Xor, ..) => self.has_bits = true,
+            Term::Binary(Operator::Power, ..) => self.has_power = true,
             _ => {}
         }
     }
@@ -157,6 +161,16 @@ impl Signature {
             axioms.push(equal(&x.clone().minus().minus(), &x));
             let texts = self.constructors.iter().filter(|value| matches!(value, Value::Text(_))).map(Value::term);
             axioms.extend(texts.chain([Term::Inf, Term::Sup]).map(|term| equal(&term.clone().minus(), &term)));
+        }
+        // Provers know no more of these operators than this.
+        let [m, n] = [(); 2].map(|()| Variable::fresh(Sort::Integer).term());
+        let apply = |operator, left: &Term, right: &Term| Term::binary(operator, left.clone(), right.clone());
+        for operator in [Operator::And, Operator::Or, Operator::Xor].into_iter().filter(|_| self.has_bits) {
+            axioms.push(equal(&apply(operator, &m, &n), &apply(operator, &n, &m)));
+        }
+        if self.has_power {
+            axioms.push(equal(&apply(Operator::Power, &m, &Term::numeral(0)), &Term::numeral(1)));
+            axioms.push(equal(&apply(Operator::Power, &m, &Term::numeral(1)), &m));
         }
         if self.has_symbols {
             axioms.extend(self.symbol_axioms(&kinds));

@@ -20,6 +20,12 @@ const ORDER: &str = "(declare-fun before (Value Value) Bool)
 const SIGN: &str = "(declare-fun flip (Value) Value)
 (define-fun minus ((x Value)) Value (ite ((_ is num) x) (num (- (unnum x))) (flip x)))";
 
+const BITS: &str = "(declare-fun bitand (Int Int) Int)
+(declare-fun bitor (Int Int) Int)
+(declare-fun bitxor (Int Int) Int)";
+
+const POWER: &str = "(declare-fun raised (Int Int) Int)";
+
 const SYMBOLS: &str = "(declare-fun symbol (Value) Bool)";
 
 pub fn write(problem: &Problem, named: bool) -> String {
@@ -48,6 +54,8 @@ fn declarations(problem: &Problem, signature: &Signature) -> Vec<String> {
 
     let optional = [
         (signature.has_division, DIVISION),
+        (signature.has_bits, BITS),
+        (signature.has_power, POWER),
         (signature.has_order, ORDER),
         (signature.has_sign, SIGN),
         (signature.has_symbols, SYMBOLS),
@@ -97,6 +105,10 @@ impl Syntax for SmtLib {
             Operator::Multiply => "*",
             Operator::Divide => "quotient",
             Operator::Remainder => "remainder",
+            Operator::Power => "raised",
+            Operator::And => "bitand",
+            Operator::Or => "bitor",
+            Operator::Xor => "bitxor",
         }
     }
 

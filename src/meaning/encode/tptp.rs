@@ -35,6 +35,11 @@ const SIGN: Section = Section {
 };
 
 const SYMBOLS: Section = Section { types: &["symbol: value > $o"], axioms: &[] };
+const BITS: Section = Section {
+    types: &["bitand: ($int * $int) > $int", "bitor: ($int * $int) > $int", "bitxor: ($int * $int) > $int"],
+    axioms: &[],
+};
+const POWER: Section = Section { types: &["raised: ($int * $int) > $int"], axioms: &[] };
 
 const ABS: Section = Section {
     types: &["abs: $int > $int"],
@@ -98,6 +103,8 @@ impl<'a> Background<'a> {
             (self.signature.has_sign, SIGN),
             (self.signature.has_symbols, SYMBOLS),
             (self.signature.has_abs, ABS),
+            (self.signature.has_bits, BITS),
+            (self.signature.has_power, POWER),
             (self.signature.has_division, DIVISION),
         ];
         sections.into_iter().filter(|(needed, _)| *needed).map(|(_, section)| section)
@@ -186,6 +193,10 @@ impl Syntax for Tptp {
             Operator::Multiply => "$product",
             Operator::Divide => "quotient",
             Operator::Remainder => "remainder",
+            Operator::Power => "raised",
+            Operator::And => "bitand",
+            Operator::Or => "bitor",
+            Operator::Xor => "bitxor",
         }
     }
 

@@ -132,6 +132,10 @@ impl Interpretation {
                     Operator::Multiply => a * b,
                     Operator::Divide => a.checked_div(b).unwrap_or(0),
                     Operator::Remainder => a.checked_rem(b).unwrap_or(a),
+                    Operator::Power => u32::try_from(b).map_or(0, |times| a.pow(times)),
+                    Operator::And => a & b,
+                    Operator::Or => a | b,
+                    Operator::Xor => a ^ b,
                 })
             }
         }

@@ -64,6 +64,12 @@ pub enum Operator {
     Multiply,
     Divide,
     Remainder,
+    /// With a negative exponent it is 0.
+    Power,
+    /// These three are bitwise, in two's complement.
+    And,
+    Or,
+    Xor,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -138,6 +138,13 @@ impl Operator {
             Self::Divide => left / right,
             Self::Remainder if right.is_zero() => left.clone(),
             Self::Remainder => left % right,
+            Self::Power if right.is_negative() => BigInt::zero(),
+            Self::Power => {
+                left.pow(u32::try_from(right).ok().filter(|times| left.bits() * u64::from(*times) <= MAX_BITS)?)
+            }
+            Self::And => left & right,
+            Self::Or => left | right,
+            Self::Xor => left ^ right,
         })
     }
 }

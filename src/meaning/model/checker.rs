@@ -88,7 +88,13 @@ impl<'a> Checker<'a> {
     /// fixes: the solver's choice of those proves nothing.
     pub fn negation(&self, target: &Target) -> Option<Compiled> {
         let undetermined = self.claim.goal_side(self.direction).filter(|side| !side.determines_private());
-        let is_about = |side: &Side| target.formula.predicates().iter().any(|own| side.private.contains(own));
+        let mut mentioned = target.formula.predicates();
+        for (_, definition) in self.claim.definitions.iter().rev() {
+            if mentioned.contains(&definition.predicate) {
+                mentioned.extend(definition.body.predicates());
+            }
+        }
+        let is_about = |side: &Side| mentioned.iter().any(|own| side.private.contains(own));
         if undetermined.is_some_and(is_about) {
             return None;
         }

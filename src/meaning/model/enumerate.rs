@@ -144,7 +144,7 @@ impl Enumeration<'_, '_> {
                     Operator::Multiply if known.is_zero() => Some(result.is_zero().then(Vec::new)),
                     Operator::Multiply if (result % known).is_zero() => is(other, result / known),
                     Operator::Multiply => Some(None),
-                    Operator::Divide | Operator::Remainder => None,
+                    _ => None,
                 }
             }
             _ => Some(None),

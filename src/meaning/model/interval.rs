@@ -156,6 +156,7 @@ impl<'a> Bounds<'a> {
                     Operator::Multiply => a.times(b),
                     Operator::Remainder if b.low > 0 => Range::within(a.size().min(b.high)),
                     Operator::Divide | Operator::Remainder => Range::within(a.size()),
+                    Operator::Power | Operator::And | Operator::Or | Operator::Xor => Range::ALL,
                 }
             }
         })
@@ -181,7 +182,7 @@ impl<'a> Bounds<'a> {
                     Operator::Divide if b.low > 0 || b.high < 0 => {
                         (Range::within((allowed.size() + 1) * b.size()), Range::ALL)
                     }
-                    Operator::Divide | Operator::Remainder => return,
+                    _ => return,
                 };
                 self.narrow(left, for_left);
                 self.narrow(right, for_right);

@@ -9,9 +9,9 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 
 use crate::meaning::logic::simplify::{Logic, simplify};
-use crate::meaning::logic::{Formula, Predicate, Quantifier, Sort, Variable, World};
+use crate::meaning::logic::{Formula, Predicate, Sort, Variable, World};
 use crate::meaning::syntax::Span;
-use crate::meaning::translate::{Derivation, Translation, gamma};
+use crate::meaning::translate::{Derivation, Translation, reduct};
 
 /// What induction is to show of each atom of a predicate. Its other free variables are parameters.
 #[derive(Clone, Debug)]
@@ -33,21 +33,6 @@ pub struct Part {
 
 fn subset(predicate: &Predicate) -> Predicate {
     predicate.in_world(World::Subset)
-}
-
-/// The formula in here-and-there, with the subsets for here, and all other predicates the same in both worlds.
-fn reduct(formula: Formula, own: &BTreeSet<Predicate>) -> Formula {
-    let here = |predicate: Predicate| if own.contains(&predicate) { subset(&predicate) } else { predicate };
-    match formula {
-        _ if formula.is_monotone_in(own) => formula.map_predicates(&here),
-        Formula::And(_) | Formula::Or(_) | Formula::Quantified(Quantifier::Exists, ..) => {
-            formula.map_children(|part| reduct(part, own))
-        }
-        _ => gamma(formula).map_predicates(&|predicate| match predicate.world {
-            World::Here => here(predicate.in_world(World::Only)),
-            _ => predicate.in_world(World::Only),
-        }),
-    }
 }
 
 impl Part {

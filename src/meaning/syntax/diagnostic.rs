@@ -6,6 +6,7 @@ use super::Span;
 
 /// Longer messages and lines are cut, as they can only come from quoting a file.
 const LONGEST_TEXT: usize = 2_000;
+const NOT_SUPPORTED: &str = " is not supported";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {
@@ -55,7 +56,12 @@ impl Diagnostic {
 
     /// A construct that is understood, and refused.
     pub fn unsupported(span: &Span, what: &str, help: &str) -> Self {
-        Self::error(span, format!("{what} is not supported")).help(help)
+        Self::error(span, format!("{what}{NOT_SUPPORTED}")).help(help)
+    }
+
+    /// The construct, if that is why it was refused.
+    pub fn unsupported_construct(&self) -> Option<&str> {
+        self.message.strip_suffix(NOT_SUPPORTED)
     }
 
     pub fn over_limit(span: &Span, what: &str, limit: impl std::fmt::Display) -> Self {

@@ -14,7 +14,39 @@ pub struct Program {
     pub includes: Vec<(String, Span)>,
     /// `#minimize`, `#maximize` and weak constraints, which do not change the answer sets.
     pub optimizations: Vec<Span>,
+    pub unmodelled: Vec<Unmodelled>,
+    /// `#include <incmode>.`
+    pub has_incmode: bool,
     pub warnings: Vec<Diagnostic>,
+}
+
+/// A statement that clingo accepts and the translation does not cover. It can only match itself.
+#[derive(Clone, Debug)]
+pub struct Unmodelled {
+    /// The construct, in words.
+    pub what: String,
+    /// A way to do without it.
+    pub help: Option<String>,
+    pub span: Span,
+    /// The `#program` statement that it stands under, unless that is `base`.
+    pub part: Option<Span>,
+}
+
+impl Unmodelled {
+    /// Gives the error back unless it only says that a construct is not supported.
+    pub fn of(error: Diagnostic, statement: &Span, part: Option<&Span>) -> Result<Self, Diagnostic> {
+        let Some(what) = error.unsupported_construct().map(str::to_owned) else { return Err(error) };
+        Ok(Self { what, help: error.help, span: statement.clone(), part: part.cloned() })
+    }
+}
+
+/// `#program step(t).` or `#program check(t).`
+#[derive(Clone, Debug)]
+pub struct Part {
+    /// The first step at which it is grounded.
+    pub first: u8,
+    pub parameter: Name,
+    pub span: Span,
 }
 
 #[derive(Clone, Debug)]
@@ -29,7 +61,29 @@ pub struct Constant {
 pub struct Rule {
     pub head: Head,
     pub body: Vec<BodyPart>,
+    /// None in `base`.
+    pub part: Option<Part>,
+    /// It is `#external head : body.`
+    pub is_external: bool,
     pub span: Span,
+}
+
+/// `literal : condition`
+#[derive(Clone, Debug)]
+pub struct Disjunct {
+    pub literal: Literal,
+    pub condition: Vec<Literal>,
+}
+
+impl Disjunct {
+    /// The atoms that it can derive.
+    pub fn atoms(&self) -> &[Atom] {
+        if self.literal.sign == Sign::Positive { self.literal.atoms() } else { &[] }
+    }
+
+    pub fn terms(&self) -> Vec<&Term> {
+        std::iter::once(&self.literal).chain(&self.condition).flat_map(Literal::terms).collect()
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -38,8 +92,8 @@ pub enum Head {
     Basic(Vec<Atom>),
     /// A set of positive atoms, with its bounds as guards.
     Choice(Aggregate),
-    /// Each disjunct has more than one atom if its arguments are pooled.
-    Disjunction(Vec<Vec<Atom>>),
+    /// Also a lone literal that is no plain atom.
+    Disjunction(Vec<Disjunct>),
     Constraint,
 }
 
@@ -105,6 +159,11 @@ pub fn shown_term() -> Predicate {
     Predicate::new("#show", 1)
 }
 
+/// `#edge (u, v) : body.` is read as a rule for this one.
+pub fn graph_edge() -> Predicate {
+    Predicate::new("#edge", 2)
+}
+
 impl Program {
     /// The terms of its `#show t : body.` statements.
     pub fn shown_terms(&self) -> impl Iterator<Item = &Term> {
@@ -124,6 +183,8 @@ impl Program {
         self.defined.extend(other.defined);
         self.includes.extend(other.includes);
         self.optimizations.extend(other.optimizations);
+        self.unmodelled.extend(other.unmodelled);
+        self.has_incmode |= other.has_incmode;
         self.warnings.extend(other.warnings);
     }
 }
@@ -220,12 +281,62 @@ impl BodyPart {
     }
 }
 
+impl Literal {
+    fn terms_mut(&mut self) -> Vec<&mut Term> {
+        match &mut self.core {
+            Core::Truth(_) => Vec::new(),
+            Core::Atoms(atoms) => atoms.iter_mut().flat_map(|atom| &mut atom.arguments).collect(),
+            Core::Chain(first, links) => std::iter::once(first).chain(links.iter_mut().map(|(_, term)| term)).collect(),
+        }
+    }
+}
+
+impl Aggregate {
+    fn terms_mut(&mut self) -> Vec<&mut Term> {
+        let mut terms: Vec<_> = self.guards.iter_mut().map(|(_, term)| term).collect();
+        for Element { subject, condition } in &mut self.elements {
+            match subject {
+                Subject::Tuple(tuple) => terms.extend(tuple),
+                Subject::Literal(_, atoms) => terms.extend(atoms.iter_mut().flat_map(|atom| &mut atom.arguments)),
+            }
+            terms.extend(condition.iter_mut().flat_map(Literal::terms_mut));
+        }
+        terms
+    }
+}
+
 impl Rule {
+    pub fn new(head: Head, body: Vec<BodyPart>, span: Span) -> Self {
+        Self { head, body, part: None, is_external: false, span }
+    }
+
+    pub fn terms_mut(&mut self) -> Vec<&mut Term> {
+        fn conditional<'a>(literal: &'a mut Literal, condition: &'a mut [Literal]) -> Vec<&'a mut Term> {
+            std::iter::once(literal).chain(condition).flat_map(Literal::terms_mut).collect()
+        }
+        let mut terms = match &mut self.head {
+            Head::Basic(atoms) => atoms.iter_mut().flat_map(|atom| &mut atom.arguments).collect(),
+            Head::Choice(choice) => choice.terms_mut(),
+            Head::Disjunction(all) => {
+                all.iter_mut().flat_map(|own| conditional(&mut own.literal, &mut own.condition)).collect()
+            }
+            Head::Constraint => Vec::new(),
+        };
+        terms.extend(self.body.iter_mut().flat_map(|part| match part {
+            BodyPart::Literal(literal) => literal.terms_mut(),
+            BodyPart::Conditional(literal, condition) => conditional(literal, condition),
+            BodyPart::Aggregate(_, aggregate) => aggregate.terms_mut(),
+        }));
+        terms
+    }
+
     /// Each atom that the rule can derive, with the condition of its element in a choice.
     pub fn heads(&self) -> Vec<(&Atom, &[Literal])> {
         match &self.head {
             Head::Basic(atoms) => atoms.iter().map(|atom| (atom, &[][..])).collect(),
-            Head::Disjunction(disjuncts) => disjuncts.iter().flatten().map(|atom| (atom, &[][..])).collect(),
+            Head::Disjunction(disjuncts) => {
+                disjuncts.iter().flat_map(|own| own.atoms().iter().map(|atom| (atom, &own.condition[..]))).collect()
+            }
             Head::Choice(choice) => {
                 let elements = choice.elements.iter();
                 elements.flat_map(|element| element.atoms().iter().map(|atom| (atom, &element.condition[..]))).collect()
@@ -237,6 +348,12 @@ impl Rule {
     /// The atoms of the body and of the head's conditions.
     pub fn uses(&self) -> Vec<Use<'_>> {
         let mut uses: Vec<_> = self.body.iter().flat_map(BodyPart::uses).collect();
+        if let Head::Disjunction(disjuncts) = &self.head {
+            for Disjunct { literal, condition } in disjuncts {
+                uses.extend(uses_of(condition, true, true));
+                uses.extend(uses_of(std::slice::from_ref(literal), true, true).filter(|used| !used.positive));
+            }
+        }
         if let Head::Choice(choice) = &self.head {
             uses.extend(choice.elements.iter().flat_map(|element| uses_of(&element.condition, true, false)));
         }
@@ -250,7 +367,7 @@ impl Rule {
     pub fn terms(&self) -> Vec<&Term> {
         let mut terms = match &self.head {
             Head::Basic(atoms) => arguments(atoms),
-            Head::Disjunction(disjuncts) => disjuncts.iter().flat_map(|atoms| arguments(atoms)).collect(),
+            Head::Disjunction(disjuncts) => disjuncts.iter().flat_map(Disjunct::terms).collect(),
             Head::Choice(choice) => choice.terms(),
             Head::Constraint => Vec::new(),
         };

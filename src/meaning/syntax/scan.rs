@@ -148,6 +148,7 @@ impl Scanner<'_> {
         match self.language {
             _ if HASH_WORDS.contains(&word) => (Class::Number, length),
             Language::Program if rest.starts_with("#!") => (Class::Comment, line_length(rest, self.language)),
+            Language::Program if word == "script" => (Class::Text, rest.find("#end").unwrap_or(rest.len())),
             Language::Program => (Class::Keyword, length),
             Language::Spec(_) if !self.starts_statement && starts_aggregate(rest) => (Class::Keyword, length),
             Language::Spec(_) if rest.starts_with("#count{") => (Class::Keyword, length),

@@ -54,6 +54,19 @@ impl Term {
         self.children().into_iter().for_each(|child| child.walk(visit));
     }
 
+    /// The same, for changing them.
+    pub fn walk_mut(&mut self, visit: &mut impl FnMut(&mut Self)) {
+        visit(self);
+        match &mut self.kind {
+            Kind::Function(_, terms) | Kind::Pool(terms) => terms.iter_mut().for_each(|term| term.walk_mut(visit)),
+            Kind::Minus(operand) | Kind::Abs(operand) => operand.walk_mut(visit),
+            Kind::Binary(_, left, right) | Kind::Power(left, right) | Kind::Interval(left, right) => {
+                [left, right].into_iter().for_each(|side| side.walk_mut(visit));
+            }
+            _ => {}
+        }
+    }
+
     pub fn find(&self, test: impl Fn(&Kind) -> bool) -> Option<&Self> {
         let mut found = None;
         self.walk(&mut |term| found = found.or(test(&term.kind).then_some(term)));
@@ -97,6 +110,7 @@ impl Term {
             Kind::Variable(..) => {
                 "a name that starts with a capital letter is a variable; predicates start with a small letter"
             }
+            Kind::Binary(Operator::And | Operator::Or | Operator::Xor, ..) => "between formulas, write `and` or `or`",
             _ => "compare the term with another, as in `X + 1 < Y`",
         };
         match collect(self, "", &span, &mut atoms) {

@@ -1,8 +1,11 @@
 //! A program as the ways in which its rules derive atoms, and as constraints.
 
+use std::collections::BTreeSet;
+
 use itertools::Itertools;
 
-use crate::meaning::logic::{Formula, Predicate, Relation, Variable};
+use super::gamma::reduct;
+use crate::meaning::logic::{Formula, Predicate, Relation, Variable, World};
 use crate::meaning::syntax::Span;
 
 /// `∀ arguments, variables (body → predicate(arguments) ∨ rivals)`; in a choice, the atom may be left out.
@@ -78,14 +81,16 @@ impl Derivation {
         Formula::and([body].into_iter().chain(chosen))
     }
 
+    /// The formula in here-and-there, where here lacks just the head.
     fn without_head(&self, formula: Formula) -> Formula {
-        formula.rewrite(&mut |part| match &part {
-            Formula::Atom(predicate, terms) if *predicate == self.predicate => {
+        let own = BTreeSet::from([self.predicate.clone()]);
+        reduct(formula, &own).rewrite(&mut |part| match part {
+            Formula::Atom(predicate, terms) if predicate.world == World::Subset => {
                 let differs =
                     terms.iter().zip(&self.arguments).map(|(a, b)| Relation::NotEqual.of(a.clone(), b.term()));
-                Formula::and([Formula::or(differs), part.clone()])
+                Formula::and([Formula::or(differs), Formula::Atom(self.predicate.clone(), terms)])
             }
-            _ => part,
+            other => other,
         })
     }
 

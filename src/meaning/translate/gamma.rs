@@ -1,5 +1,7 @@
 //! γ: here-and-there in classical logic, with two copies of each predicate.
 
+use std::collections::BTreeSet;
+
 use crate::meaning::logic::{Formula, Predicate, Quantifier, World};
 
 /// True exactly if the formula holds in the interpretation ⟨here, there⟩.
@@ -11,6 +13,22 @@ pub fn gamma(formula: Formula) -> Formula {
             Formula::and([formula.clone().map_children(gamma), in_world(formula, World::There)])
         }
         other => other.map_children(gamma),
+    }
+}
+
+/// The formula in here-and-there, with the subsets for here, and all other predicates the same in both worlds.
+pub fn reduct(formula: Formula, own: &BTreeSet<Predicate>) -> Formula {
+    let here =
+        |predicate: Predicate| if own.contains(&predicate) { predicate.in_world(World::Subset) } else { predicate };
+    match formula {
+        _ if formula.is_monotone_in(own) => formula.map_predicates(&here),
+        Formula::And(_) | Formula::Or(_) | Formula::Quantified(Quantifier::Exists, ..) => {
+            formula.map_children(|part| reduct(part, own))
+        }
+        _ => gamma(formula).map_predicates(&|predicate| match predicate.world {
+            World::Here => here(predicate.in_world(World::Only)),
+            _ => predicate.in_world(World::Only),
+        }),
     }
 }
 

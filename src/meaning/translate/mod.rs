@@ -14,10 +14,10 @@ mod val;
 
 pub use completion::{Completion, Definition};
 pub use dependency::Dependencies;
-pub use derivation::{Constraint, Derivation, Translation};
-pub use gamma::{gamma, here_implies_there, in_world};
+pub use derivation::{Constraint, Derivation, Need, Translation};
+pub use gamma::{gamma, here_implies_there, in_world, reduct};
 pub use grounder::{Grounder, Remarks};
 pub use names::Names;
-pub use rule::translate;
+pub use rule::{translate, translate_with};
 
 type Translated<T> = Result<T, crate::meaning::syntax::Diagnostic>;

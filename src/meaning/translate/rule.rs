@@ -8,10 +8,21 @@ use super::{Names, Translated};
 use crate::meaning::limits;
 use crate::meaning::logic::{Formula, Sort, Variable};
 use crate::meaning::syntax::Diagnostic;
-use crate::meaning::syntax::program::{Aggregate, BodyPart, Element, Head, Literal, Rule, Sign, arguments, uses_of};
+use crate::meaning::syntax::program::{
+    Aggregate, BodyPart, Core, Disjunct, Element, Head, Literal, Rule, Sign, arguments, uses_of,
+};
 use crate::meaning::syntax::term::{Atom, Kind, Term};
 
 pub fn translate(rules: &[Rule], names: &Names) -> Translated<Translation> {
+    translate_with(rules, names, |_, translated| translated)
+}
+
+/// `adjust` gets the translation of each rule, or why it has none.
+pub fn translate_with(
+    rules: &[Rule],
+    names: &Names,
+    mut adjust: impl FnMut(&Rule, Translated<Translation>) -> Translated<Translation>,
+) -> Translated<Translation> {
     let (mut translation, mut total) = (Translation::default(), 0);
     for rule in rules {
         let too_large = || Diagnostic::over_limit(&rule.span, "this rule expands to too many terms", limits::EXPANSION);
@@ -35,7 +46,7 @@ pub fn translate(rules: &[Rule], names: &Names) -> Translated<Translation> {
                 limits::PROGRAM_EXPANSION,
             ));
         }
-        let Translation { derivations, constraints } = translate_rule(rule, names)?;
+        let Translation { derivations, constraints } = adjust(rule, translate_rule(rule, names))?;
         let formulas = derivations
             .iter()
             .map(|derivation| &derivation.body)
@@ -52,7 +63,17 @@ pub fn translate(rules: &[Rule], names: &Names) -> Translated<Translation> {
 fn translate_rule(rule: &Rule, names: &Names) -> Translated<Translation> {
     let scope = Scope { names, globals: globals(rule)? };
     let body = Formula::and(rule.body.iter().map(|part| scope.tau_b(part)).collect::<Translated<Vec<_>>>()?);
+    let cases: Vec<_> = match &rule.head {
+        Head::Disjunction(disjuncts) => disjuncts.iter().map(|own| disjunct(&scope, own)).try_collect()?,
+        _ => Vec::new(),
+    };
     let forbidden = match &rule.head {
+        // Where no disjunct is a plain atom, there may be none to derive.
+        Head::Disjunction(disjuncts)
+            if disjuncts.iter().all(|own| own.atoms().is_empty() || !own.condition.is_empty()) =>
+        {
+            Some(Formula::and([body.clone(), Formula::or(cases.clone()).negate()]))
+        }
         Head::Constraint => Some(body.clone()),
         Head::Choice(choice) if !choice.guards.is_empty() => {
             Some(Formula::and([body.clone(), scope.aggregate(Sign::Negative, choice)?]))
@@ -69,28 +90,50 @@ fn translate_rule(rule: &Rule, names: &Names) -> Translated<Translation> {
         .map(|(atom, condition)| derivation(&scope, rule, atom, condition, &body))
         .try_collect()?;
     if let Head::Disjunction(disjuncts) = &rule.head {
-        add_rivals(names, disjuncts, &mut derivations)?;
+        add_rivals(disjuncts, &cases, &mut derivations);
     }
     Ok(Translation { derivations, constraints: constraints.into_iter().collect() })
 }
 
-/// A disjunct with many values is their conjunction, and disjunction distributes over that. So each
-/// atom of the head is derived unless one of the other disjuncts holds.
-fn add_rivals(names: &Names, disjuncts: &[Vec<Atom>], derivations: &mut [Derivation]) -> Translated<()> {
+/// A disjunct with many values is their conjunction, and under a condition `c` it is `¬¬c ∧ (c → …)`.
+fn disjunct(scope: &Scope<'_>, Disjunct { literal, condition }: &Disjunct) -> Translated<Formula> {
     let each_value = |atom: &Atom| {
-        let (variables, val) = values(names, atom)?;
+        let (variables, val) = values(scope.names, atom)?;
         Ok(Formula::forall(variables.clone(), val.implies(atom.predicate.of(&variables))))
     };
-    let holds = |atoms: &Vec<Atom>| atoms.iter().map(each_value).collect::<Translated<Vec<_>>>().map(Formula::and);
-    let all: Vec<_> = disjuncts.iter().map(holds).try_collect()?;
-    let places = disjuncts.iter().enumerate().flat_map(|(place, atoms)| atoms.iter().map(move |_| place));
+    let opposite = |sign| scope.literal(&Literal { sign, ..literal.clone() }).map(Formula::negate);
+    let holds = match (literal.sign, &literal.core) {
+        (Sign::Positive, Core::Atoms(atoms)) => {
+            Formula::and(atoms.iter().map(each_value).collect::<Translated<Vec<_>>>()?)
+        }
+        (Sign::Negative, Core::Atoms(_)) => opposite(Sign::DoubleNegative)?,
+        (Sign::Negative, _) => opposite(Sign::Positive)?,
+        _ => opposite(Sign::Negative)?,
+    };
+    if condition.is_empty() {
+        return Ok(holds);
+    }
+    let certain = condition.iter().flat_map(certain_in_literal).collect();
+    let locals = scope.locals(condition.iter().chain([literal]).flat_map(Literal::terms));
+    refuse_half_bound(&locals, &certain, literal.terms())?;
+    let condition = scope.condition(condition)?;
+    Ok(Formula::exists(locals, Formula::and([condition.clone().negate().negate(), condition.implies(holds)])))
+}
+
+/// Disjunction distributes over a disjunct's values, so each atom is derived unless another disjunct
+/// holds. One with a condition may also hold for other values of its variables.
+fn add_rivals(disjuncts: &[Disjunct], all: &[Formula], derivations: &mut [Derivation]) {
+    let places = disjuncts.iter().enumerate().flat_map(|(place, own)| own.atoms().iter().map(move |_| place));
     for (derivation, own) in derivations.iter_mut().zip(places) {
-        let rivals = Formula::or([&all[..own], &all[own + 1..]].concat());
-        let needs = rivals.predicates().into_iter().map(|rival| Need::of(rival, false));
-        derivation.needs.extend(needs);
+        let is_rival = |place: &usize| *place != own || !disjuncts[own].condition.is_empty();
+        let rivals = Formula::or((0..all.len()).filter(is_rival).map(|place| all[place].clone()));
+        derivation.needs.extend(rivals.predicates().into_iter().map(|rival| Need::of(rival, false)));
+        let conditions = disjuncts.iter().flat_map(|other| uses_of(&other.condition, true, true));
+        derivation
+            .needs
+            .extend(conditions.filter(|used| used.positive).map(|used| Need::of(&used.atom.predicate, true)));
         derivation.rivals = Some(rivals);
     }
-    Ok(())
 }
 
 fn values(names: &Names, atom: &Atom) -> Translated<(Vec<Variable>, Formula)> {
@@ -144,8 +187,14 @@ fn globals(rule: &Rule) -> Translated<Vec<Variable>> {
             certain.extend(certain_in_atoms(atoms));
         }
         Head::Disjunction(disjuncts) => {
-            outer.extend(disjuncts.iter().flat_map(|atoms| arguments(atoms)));
-            certain.extend(disjuncts.iter().flat_map(|atoms| certain_in_atoms(atoms)));
+            for own in disjuncts {
+                if own.condition.is_empty() {
+                    outer.extend(own.terms());
+                    certain.extend(certain_in_literal(&own.literal));
+                } else {
+                    inner.extend(own.terms());
+                }
+            }
         }
         Head::Choice(choice) => aggregates.push(choice),
         Head::Constraint => {}

@@ -52,6 +52,16 @@ impl Names {
                     [is(logic::Term::binary(*operator, i[0].clone(), i[1].clone()))].into_iter().chain(defined),
                 )
             }),
+            Kind::Power(base, exponent) if self.exponent(exponent).is_err() => {
+                self.for_some([&**base, exponent], Sort::Integer, |i| {
+                    let defined =
+                        [Relation::NotEqual.of(i[0].clone(), zero()), Relation::GreaterEqual.of(i[1].clone(), zero())];
+                    Formula::and([
+                        is(logic::Term::binary(Operator::Power, i[0].clone(), i[1].clone())),
+                        Formula::or(defined),
+                    ])
+                })
+            }
             Kind::Power(base, exponent) => {
                 let exponent = self.exponent(exponent)?;
                 self.for_some([&**base], Sort::Integer, |i| match exponent {
@@ -130,7 +140,7 @@ impl Names {
         self.fixed_value(term)?.as_integer().cloned()
     }
 
-    /// An exponent, or none if it is negative.
+    /// An exponent that is small enough to multiply out, or none if it is negative.
     pub fn exponent(&self, term: &Term) -> Translated<Option<u32>> {
         let help = "write a numeral as the exponent, or define the power with a recursive predicate";
         let value = self

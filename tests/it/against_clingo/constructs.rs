@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use super::case::Case;
 use super::generate::Construct::{self, *};
 use super::{clingo, judge, programs};
 use crate::support::Sandbox;
@@ -43,6 +44,28 @@ fn absolute_values() {
 #[test]
 fn powers() {
     check(&[Power]);
+}
+
+#[test]
+fn conditions_negation_and_comparisons_in_heads() {
+    check(&[OddHead]);
+}
+
+#[test]
+fn comparisons_as_elements() {
+    check(&[CountedComparison]);
+}
+
+/// Provers know little of these operators, so a true claim may stay open.
+#[test]
+fn bitwise_operators_and_any_exponent() {
+    let mut judge = judge::Judge::new(&["z3"]);
+    for mut case in Case::many(programs(12), |_| vec![Bits]) {
+        judge.run("true", case.seed, &case.files(&case.outputs), &judge::BRIEF, &["verified", "open"]);
+        judge.false_spec(&mut case);
+    }
+    judge.conclude();
+    assert!(judge.count("altered", Some("refuted")) > 0);
 }
 
 #[test]
@@ -154,13 +177,13 @@ fn an_empty_interval_removes_a_negated_chain_and_other_terms_only_their_links() 
 
 /// clingo derives `r` from each for some `n` and `k`, though no link of the chain is false.
 #[test]
-fn a_negated_chain_that_depends_on_how_clingo_folds_constants_is_refused() {
+fn a_negated_chain_that_depends_on_how_clingo_folds_constants_is_left_open() {
     for term in ["1/0", "X/0", "1/n", "X+a", "X+k", "f(X)+1", "-k", "|\"a\"|", "0**-1", "(3;1/0)"] {
         let program = format!("p(1). r :- p(X), not 1 < 2 < {term}.");
         let answer_sets = clingo::solve(&[format!("{program} #const n = 0. #const k = \"a\". #show r/0.")]).remove(0);
         assert!(answer_sets.unwrap().iter().any(|set| !set.is_empty()), "{program}");
         let files = [("a.lp", program.as_str()), ("a.spec", "input: n -> integer, k. spec: not r.")];
-        let report = Sandbox::new(&files).expect("error", &[]);
-        assert!(report["errors"][0]["message"].as_str().unwrap().contains("negated chain"), "{report:#}");
+        let report = Sandbox::new(&files).expect("open", &["--no-search"]);
+        assert!(report["steps"][0]["reason"].as_str().unwrap().contains("negated chain"), "{report:#}");
     }
 }

@@ -35,12 +35,18 @@ pub enum Construct {
     DerivedInput,
     /// `#show` prints terms that look like outputs.
     ShownTerm,
+    /// Conditions, `not` and comparisons in heads.
+    OddHead,
+    /// Bitwise operators, and any exponent.
+    Bits,
+    /// Comparisons as elements of a set.
+    CountedComparison,
 }
 
 use Construct::*;
 
 impl Construct {
-    pub const ALL: [Self; 21] = [
+    pub const ALL: [Self; 24] = [
         Show,
         Const,
         Anonymous,
@@ -62,6 +68,9 @@ impl Construct {
         Disjunction,
         DerivedInput,
         ShownTerm,
+        OddHead,
+        Bits,
+        CountedComparison,
     ];
 }
 
@@ -117,7 +126,10 @@ impl Generator {
             .filter(|(name, ..)| constructs.contains(&Classical) || !name.starts_with('-'))
             .map(|(name, arity, role)| Predicate { name, arity, role })
             .collect();
-        let loops = random.usize(..4) == 0 || constructs.contains(&Recursion) || constructs.contains(&Disjunction);
+        let loops = random.usize(..4) == 0
+            || constructs.contains(&Recursion)
+            || constructs.contains(&Disjunction)
+            || constructs.contains(&OddHead);
         Self { random, predicates, loops, constructs, rank: 0 }
     }
 
@@ -170,6 +182,10 @@ impl Generator {
         let small = self.pick(&["1", "2", "2", "3", "-1", "-2", "0", "n"]);
         match self.random.usize(..16) {
             _ if self.uses(Pool, 4) => format!("({x};{y})"),
+            _ if self.uses(Bits, 3) => {
+                let operator = self.pick(&["&", "?", "^", "&3?", "^1&"]);
+                self.pick(&[format!("{x}{operator}{y}"), format!("~{x}"), format!("({small})**({x}\\3)")])
+            }
             _ if self.uses(Abs, 3) => self.pick(&[format!("|{x}|"), format!("|{x}-{small}|"), format!("-|{x}|")]),
             _ if self.uses(Power, 3) => format!("{x}**{}", self.pick(&["0", "1", "2", "2", "3", "-1"])),
             _ if self.uses(Compound, 5) => self.pick(&[format!("f({x})"), format!("({x},{y})"), format!("-f({x})")]),
@@ -319,6 +335,13 @@ impl Generator {
     fn body_part(&mut self, variables: Variables<'_>) -> String {
         if self.uses(Conditional, 2) {
             self.element(variables, Self::literal)
+        } else if self.uses(CountedComparison, 2) {
+            let element = |own: &mut Self, variables: Variables<'_>| match own.random.bool() {
+                true => format!("{} {} {}", own.leaf(variables), own.relation(), own.leaf(variables)),
+                false => own.signed_atom(variables, false),
+            };
+            let set = format!("{{ {} }}", self.several(3, |own| own.element(variables, element)).join("; "));
+            self.counted(&set)
         } else if self.uses(Count, 2) {
             let aggregate = if self.one_in(3) {
                 let atom = |own: &mut Self, variables: Variables<'_>| own.signed_atom(variables, false);
@@ -346,6 +369,16 @@ impl Generator {
             return if self.one_in(5) { choice } else { self.counted(&choice) };
         }
         let atom = self.atom(predicate, variables, false);
+        if self.uses(OddHead, 2) {
+            let own_atom = |own: &mut Self, variables: Variables<'_>| own.atom(predicate, variables, false);
+            let disjunct = |own: &mut Self| match own.random.usize(..6) {
+                0 => format!("{} {} {}", own.term(variables), own.relation(), own.term(variables)),
+                1 => format!("{} {}", own.pick(&["not", "not not"]), own_atom(own, variables)),
+                2 => own_atom(own, variables),
+                _ => own.element(variables, own_atom),
+            };
+            return self.several(2, disjunct).join(" ; ");
+        }
         if self.uses(Disjunction, 2) {
             // A predicate of a lower rank could feed values back, and the grounding would not end.
             let higher = self.predicates[self.rank..].to_vec();

@@ -40,7 +40,8 @@ impl Trial {
 
     /// Left open because the workbench cannot tell what clingo does.
     fn is_doubted(&self) -> bool {
-        self.is("open") && self.report.to_string().contains("clingo may ")
+        self.is("open")
+            && ["clingo may ", "is not modelled"].iter().any(|words| self.report.to_string().contains(words))
     }
 }
 

@@ -173,6 +173,10 @@ impl Layout {
             Term::Variable(variable) => (3, notation.variable(self.names.get(variable))),
             Term::Minus(operand) => (2, format!("-{}", self.term(operand, 3))),
             Term::Abs(operand) => (3, format!("|{}|", self.term(operand, 0))),
+            // Few people know how tightly these bind.
+            Term::Binary(operator @ (Operator::Power | Operator::And | Operator::Or | Operator::Xor), left, right) => {
+                (0, format!("{} {} {}", self.term(left, 3), self.spelling.operator(*operator), self.term(right, 3)))
+            }
             Term::Binary(operator, left, right) => {
                 let level = if matches!(operator, Operator::Add | Operator::Subtract) { 1 } else { 2 };
                 (

@@ -99,6 +99,11 @@ impl Spelling {
             Operator::Multiply => self.times,
             Operator::Divide => "/",
             Operator::Remainder => self.remainder,
+            Operator::Power => "**",
+            Operator::And if self.and == "\\land" => "\\&",
+            Operator::And => "&",
+            Operator::Or => "?",
+            Operator::Xor => "^",
         }
     }
 }

@@ -1,5 +1,6 @@
 //! From text to trees.
 
+mod directives;
 mod expected;
 mod formulas;
 mod rules;
@@ -9,5 +10,5 @@ mod statements;
 mod terms;
 mod tree;
 
-pub use self::rules::parse_program;
+pub use self::directives::parse_program;
 pub use self::statements::{OFF_MARK, parse_spec};

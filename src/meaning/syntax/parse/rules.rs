@@ -1,82 +1,18 @@
-//! Building programs from the parse tree, and refusing by name what they may not hold.
+//! Building rules from the parse tree.
 
-use std::sync::Arc;
+use itertools::Itertools;
 
-use super::run::each_statement;
+use super::terms;
 use super::tree::{Node, Parsed, Rule, too_wide};
-use super::{spelling, terms};
 use crate::meaning::limits;
 use crate::meaning::logic::Relation;
+use crate::meaning::syntax::Diagnostic;
 use crate::meaning::syntax::program::{
-    self, Aggregate, BodyPart, Constant, Core, Element, Function, Head, Literal, Program, Sign, Subject,
+    self, Aggregate, BodyPart, Core, Disjunct, Element, Function, Head, Literal, Sign, Subject,
 };
-use crate::meaning::syntax::scan::Language;
-use crate::meaning::syntax::term::{Atom, Kind, Term};
-use crate::meaning::syntax::{Diagnostic, Source};
+use crate::meaning::syntax::term::{Kind, Term};
 
-pub fn parse_program(source: &Arc<Source>) -> Result<Program, Diagnostic> {
-    let mut program = Program::default();
-    each_statement(source, &source.text, 0, Language::Program, |node| statement(&node.first()?, &mut program))?;
-    program.warnings = spelling::of_program(source, &program.rules);
-    Ok(program)
-}
-
-fn statement(node: &Node<'_>, program: &mut Program) -> Parsed<()> {
-    let span = node.span();
-    let refuse = |what: &str, help: &str| Err(Diagnostic::unsupported(&span, what, help));
-    match node.rule() {
-        Rule::clause => program.rules.push(rule(node)?),
-        Rule::show if node.find(Rule::shown_term).is_some() => program.rules.push(show(node)?),
-        Rule::show => {
-            program.shows.push((node.find(Rule::signature).as_ref().map(terms::signature).transpose()?, span))
-        }
-        Rule::constant => program.constants.push(constant(node)?),
-        Rule::defined => program.defined.push(terms::signature(&node.get(Rule::signature)?)?),
-        Rule::include => match node.find(Rule::text) {
-            Some(path) => program.includes.push((terms::unquote(path.text()), span)),
-            None => {
-                return refuse(
-                    "`#include` of a built-in library",
-                    "write the program for a fixed horizon, and make that a placeholder",
-                );
-            }
-        },
-        Rule::part if matches!(node.get(Rule::function)?.text().trim_end(), "base" | "base()") => {}
-        Rule::part => {
-            return refuse(
-                "a program part other than `base`",
-                "make the part's parameter a variable over an interval, as in `T = 1..n`",
-            );
-        }
-        Rule::optimize | Rule::weak => program.optimizations.push(span),
-        _ => {
-            let help = match node.text() {
-                "#external" => "declare the predicate with `input:` instead",
-                "#script" => "give what the script computes as an input predicate",
-                "#heuristic" => "it does not change the answer sets, so verify the program without it",
-                "#project" | "#hide" => "name the outputs with `#show` or `output:`",
-                _ => "express it with ordinary rules",
-            };
-            return refuse(&format!("`{}`", node.text()), help);
-        }
-    }
-    Ok(())
-}
-
-fn constant(node: &Node<'_>) -> Parsed<Constant> {
-    let value = terms::term(&node.get(Rule::term)?, 0)?;
-    if let Some(part) =
-        value.find(|kind| matches!(kind, Kind::Variable(..) | Kind::Anonymous | Kind::Interval(..) | Kind::Pool(_)))
-    {
-        return Err(Diagnostic::error(&part.span, "a constant has one value")
-            .help("clingo allows no variable, interval or pool in `#const`"));
-    }
-    refuse_sorts(&value)?;
-    let overrides = node.find(Rule::priority).is_some_and(|priority| priority.text() == "override");
-    Ok(Constant { name: node.get(Rule::name)?.text().into(), value, overrides, span: node.span() })
-}
-
-fn refuse_sorts(term: &Term) -> Parsed<()> {
+pub(super) fn refuse_sorts(term: &Term) -> Parsed<()> {
     match term.find(|kind| matches!(kind, Kind::Variable(_, Some(_)) | Kind::Name(_, Some(_)))) {
         Some(sorted) => {
             Err(Diagnostic::error(&sorted.span, "a program has no `$` sorts").help("they belong in specifications"))
@@ -85,22 +21,15 @@ fn refuse_sorts(term: &Term) -> Parsed<()> {
     }
 }
 
-fn show(node: &Node<'_>) -> Parsed<program::Rule> {
-    let shown = node.get(Rule::shown_term)?;
-    let term = terms::term(&shown.get(Rule::term)?, 0)?;
-    let atom = Atom { predicate: program::shown_term(), span: term.span.clone(), arguments: vec![term] };
-    with_body(&shown, program::Rule { head: Head::Basic(vec![atom]), body: Vec::new(), span: node.span() })
-}
-
 pub(super) fn rule(node: &Node<'_>) -> Parsed<program::Rule> {
-    let mut rule = program::Rule { head: Head::Constraint, body: Vec::new(), span: node.span() };
+    let mut rule = program::Rule::new(Head::Constraint, Vec::new(), node.span());
     if let Some(head) = node.find(Rule::head) {
         set_head(&head, &mut rule)?;
     }
     with_body(node, rule)
 }
 
-fn with_body(node: &Node<'_>, mut rule: program::Rule) -> Parsed<program::Rule> {
+pub(super) fn with_body(node: &Node<'_>, mut rule: program::Rule) -> Parsed<program::Rule> {
     if let Some(body) = node.find(Rule::body) {
         if body.children().count() > limits::WIDTH {
             return Err(too_wide(&body.span()));
@@ -118,19 +47,14 @@ fn with_body(node: &Node<'_>, mut rule: program::Rule) -> Parsed<program::Rule> 
 fn set_head(node: &Node<'_>, rule: &mut program::Rule) -> Parsed<()> {
     let refuse = |what: &str, help: &str| Err(Diagnostic::unsupported(&node.span(), what, help));
     let first = node.first()?;
-    if node.children().any(|part| part.find(Rule::condition).is_some()) {
-        return refuse("a condition in a head outside `{ … }`", "write a choice rule with a lower bound of 1");
-    }
-    if node.children().count() > 1 {
-        let disjunct = |part: &Node<'_>| match literal(&part.get(Rule::literal)?)? {
-            Literal { sign: Sign::Positive, core: Core::Atoms(atoms), .. } => Ok(atoms),
-            other => Err(Diagnostic::unsupported(
-                &other.span,
-                "`not` or a comparison in a head",
-                "move its opposite to the body",
-            )),
+    let disjunction = || {
+        let disjunct = |part: &Node<'_>| {
+            Ok(Disjunct { literal: literal(&part.get(Rule::literal)?)?, condition: condition(part)? })
         };
-        rule.head = Head::Disjunction(node.few(Rule::conditional)?.iter().map(disjunct).collect::<Parsed<_>>()?);
+        node.few(Rule::conditional)?.iter().map(disjunct).collect::<Parsed<_>>().map(Head::Disjunction)
+    };
+    if node.children().count() > 1 || first.find(Rule::condition).is_some() {
+        rule.head = disjunction()?;
         return Ok(());
     }
     match body_part(&first)? {
@@ -156,7 +80,7 @@ fn set_head(node: &Node<'_>, rule: &mut program::Rule) -> Parsed<()> {
         BodyPart::Literal(Literal { sign: Sign::Positive, core: Core::Truth(value), span }) => {
             rule.body.push(BodyPart::Literal(Literal { sign: Sign::Positive, core: Core::Truth(!value), span }));
         }
-        _ => return refuse("`not` or a comparison in a head", "write a constraint with the opposite in its body"),
+        _ => rule.head = disjunction()?,
     }
     Ok(())
 }
@@ -190,7 +114,7 @@ fn sign(node: &Node<'_>) -> Parsed<Sign> {
     }
 }
 
-fn literal(node: &Node<'_>) -> Parsed<Literal> {
+pub(super) fn literal(node: &Node<'_>) -> Parsed<Literal> {
     let core = match node.find(Rule::truth) {
         Some(truth) => Core::Truth(terms::truth(&truth)),
         None => match terms::chain(node, 0)? {
@@ -223,7 +147,12 @@ fn aggregate(node: &Node<'_>) -> Parsed<Aggregate> {
         ),
         None => (
             Function::Count,
-            node.get(Rule::set)?.few(Rule::conditional)?.iter().map(set_element).collect::<Parsed<_>>()?,
+            node.get(Rule::set)?
+                .few(Rule::conditional)?
+                .iter()
+                .enumerate()
+                .map(|(place, own)| set_element(own, place))
+                .collect::<Parsed<_>>()?,
         ),
     };
     Ok(Aggregate { function, elements, guards })
@@ -246,11 +175,35 @@ fn tuple_element(node: &Node<'_>) -> Parsed<Element> {
     Ok(Element { subject: Subject::Tuple(terms::list(&node.get(Rule::list)?, 0)?), condition: condition(node)? })
 }
 
-fn set_element(node: &Node<'_>) -> Parsed<Element> {
-    let Literal { sign, core, span } = literal(&node.get(Rule::literal)?)?;
-    let help = "write the aggregate with `#count` and a tuple";
-    let Core::Atoms(atoms) = core else {
-        return Err(Diagnostic::unsupported(&span, "a comparison or constant as an element of `{ … }`", help));
+/// clingo counts a comparison once for each element and each choice of its variables.
+fn compared(literal: Literal, mut condition: Vec<Literal>, place: usize) -> Parsed<Element> {
+    let has = |literal: &Literal, test: fn(&Kind) -> bool| literal.terms().iter().any(|term| term.find(test).is_some());
+    let is_split = |own: &Literal| {
+        let is_negated_chain =
+            own.sign == Sign::Negative && matches!(&own.core, Core::Chain(_, links) if links.len() > 1);
+        is_negated_chain || own.atoms().len() > 1 || has(own, |kind| matches!(kind, Kind::Pool(_)))
+    };
+    if condition.iter().chain([&literal]).any(is_split)
+        || has(&literal, |kind| matches!(kind, Kind::Interval(..) | Kind::Anonymous))
+    {
+        let what = "a comparison with several values as an element of `{ … }`";
+        return Err(Diagnostic::unsupported(&literal.span, what, "write the aggregate with `#count` and a tuple"));
+    }
+    let term = |kind| Term { kind, span: literal.span.clone() };
+    let variables = literal.terms().into_iter().flat_map(Term::variables).map(|(name, _)| name.clone()).unique();
+    let tuple = [Kind::Numeral(place.into())]
+        .into_iter()
+        .chain(variables.map(|name| Kind::Variable(name, None)))
+        .map(term)
+        .collect();
+    condition.push(literal);
+    Ok(Element { subject: Subject::Tuple(tuple), condition })
+}
+
+fn set_element(node: &Node<'_>, place: usize) -> Parsed<Element> {
+    let (literal, help) = (literal(&node.get(Rule::literal)?)?, "write the aggregate with `#count` and a tuple");
+    let Literal { sign, core: Core::Atoms(atoms), span } = literal else {
+        return compared(literal, condition(node)?, place);
     };
     if sign != Sign::Positive && program::arguments(&atoms).into_iter().any(|term| term.anonymous().is_some()) {
         return Err(Diagnostic::unsupported(&span, "`_` under `not` in an element of `{ … }`", help));

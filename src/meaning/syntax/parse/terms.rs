@@ -15,7 +15,8 @@ type Tokens<'a> = Peekable<IntoIter<Node<'a>>>;
 
 pub fn term(node: &Node<'_>, depth: usize) -> Parsed<Term> {
     let tokens: Vec<_> = node.children().collect();
-    let operators = tokens.iter().filter(|token| matches!(token.rule(), Rule::operator | Rule::minus)).count();
+    let operators =
+        tokens.iter().filter(|token| matches!(token.rule(), Rule::operator | Rule::minus | Rule::tilde)).count();
     let depth = node.deeper(depth, operators)?;
     climb(node, &mut tokens.into_iter().peekable(), 0, depth)
 }
@@ -35,7 +36,9 @@ fn climb(whole: &Node<'_>, tokens: &mut Tokens<'_>, loosest: u8, depth: usize) -
             "*" | "×" | "·" => Kind::Binary(Operator::Multiply, first, second),
             "/" => Kind::Binary(Operator::Divide, first, second),
             "\\" => Kind::Binary(Operator::Remainder, first, second),
-            "&" | "?" | "^" => return Err(bitwise(&operator)),
+            "&" => Kind::Binary(Operator::And, first, second),
+            "?" => Kind::Binary(Operator::Or, first, second),
+            "^" => Kind::Binary(Operator::Xor, first, second),
             _ => Kind::Binary(Operator::Subtract, first, second),
         };
         left = Term { kind, span };
@@ -46,15 +49,13 @@ fn climb(whole: &Node<'_>, tokens: &mut Tokens<'_>, loosest: u8, depth: usize) -
 fn precedence(operator: &str) -> u8 {
     match operator {
         ".." => 0,
-        "*" | "×" | "·" | "/" | "\\" => 2,
-        "**" => 3,
-        _ => 1,
+        "^" => 1,
+        "?" => 2,
+        "&" => 3,
+        "*" | "×" | "·" | "/" | "\\" => 5,
+        "**" => 6,
+        _ => 4,
     }
-}
-
-fn bitwise(operator: &Node<'_>) -> Diagnostic {
-    let help = "in a term, use `/` and `\\` with powers of two; between formulas, write `and`, `or` and `not`";
-    Diagnostic::unsupported(&operator.span(), &format!("the bitwise operator `{}`", operator.text()), help)
 }
 
 fn operand(whole: &Node<'_>, tokens: &mut Tokens<'_>, depth: usize) -> Parsed<Term> {
@@ -65,11 +66,17 @@ fn operand(whole: &Node<'_>, tokens: &mut Tokens<'_>, depth: usize) -> Parsed<Te
             let operand = operand(whole, tokens, depth)?;
             return Ok(Term { span: span.through(&operand.span), kind: Kind::Minus(Box::new(operand)) });
         }
-        Rule::tilde => return Err(bitwise(&node)),
+        // In two's complement, `~N` is `-1 - N`.
+        Rule::tilde => {
+            let (operand, minus_one) =
+                (operand(whole, tokens, depth)?, Term { kind: Kind::Numeral((-1).into()), span: span.clone() });
+            let span = span.through(&operand.span);
+            return Ok(Term { span, kind: Kind::Binary(Operator::Subtract, Box::new(minus_one), Box::new(operand)) });
+        }
         Rule::external => {
             return Err(Diagnostic::unsupported(
                 &span,
-                "calling a script with `@`",
+                "a call with `@`",
                 "give the function's values as an input predicate",
             ));
         }

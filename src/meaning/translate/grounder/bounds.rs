@@ -18,6 +18,17 @@ pub fn follow(rule: &mut Rule, names: &Names) -> Result<(), Doubt> {
     if rule.terms().into_iter().all(|term| flipped(term, false).is_empty()) {
         return Ok(());
     }
+    if let Head::Disjunction(disjuncts) = &rule.head {
+        let literals = disjuncts.iter().flat_map(|own| own.condition.iter().chain([&own.literal]));
+        let mut sides = literals.filter(|own| own.atoms().is_empty()).flat_map(Literal::terms);
+        if let Some(side) = sides.find(|term| !flipped(term, false).is_empty()) {
+            let (text, span) = (side.span.text(), &side.span);
+            let reason = format!(
+                "clingo may infer bounds for `{text}` at {span} and then take it for an integer; write `0{text}` if it is one"
+            );
+            return Err(Doubt { reason, spans: vec![span.clone()] });
+        }
+    }
     let moved = is_moved(rule, names);
     let outermost = Outer { system: System::new(names), bounds: Bounds::new() };
     let system = of_body(rule, moved, names);

@@ -38,13 +38,16 @@ impl Grounder<'_> {
     }
 
     /// The predicates that rest on a choice or a loop. All others are facts once they are grounded.
-    fn unsettled(&self) -> BTreeSet<&Predicate> {
+    pub fn unsettled(&self) -> BTreeSet<&Predicate> {
         let mut waits_for: BTreeMap<&Predicate, BTreeSet<&Predicate>> = BTreeMap::new();
         for rule in self.rules {
             for (atom, _) in rule.heads() {
                 let needs = waits_for.entry(&atom.predicate).or_default();
                 needs.extend(rule.uses().iter().map(|used| &used.atom.predicate));
-                needs.extend(matches!(rule.head, Head::Choice(_) | Head::Disjunction(_)).then_some(&atom.predicate));
+                needs.extend(
+                    (rule.is_external || matches!(rule.head, Head::Choice(_) | Head::Disjunction(_)))
+                        .then_some(&atom.predicate),
+                );
             }
         }
         loop {

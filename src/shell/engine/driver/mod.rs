@@ -131,7 +131,7 @@ impl Driver {
                 let (limit, memory) =
                     (self.settings.limit_for(&project), Memory::new(Cache(self.settings.cache.clone())));
                 let mut state = ProofState::new(plan, limit, memory, &self.roster, self.state.take());
-                if !self.settings.search || !state.ledger.plan().claim.doubts.is_empty() {
+                if !self.settings.search || !state.ledger.plan().claim.is_exact() {
                     state.models.switch_off();
                 }
                 self.runs.adopt(&mut state);

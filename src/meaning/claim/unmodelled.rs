@@ -1,0 +1,132 @@
+//! Statements that the translation does not cover. Two programs that have the same ones are equivalent
+//! if the rest of them is, as a module (Oikarinen and Janhunen, 2008): whatever those statements add
+//! to a predicate, the rest derives the same of each predicate that they mention, and no positive loop
+//! runs through both.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use itertools::Itertools;
+
+use super::Interface;
+use crate::meaning::logic::Predicate;
+use crate::meaning::syntax::program::Unmodelled;
+use crate::meaning::syntax::scan::{self, Class, Language};
+use crate::meaning::syntax::{Doubt, Span};
+use crate::meaning::translate::{Dependencies, Derivation, Need, Translation};
+
+fn tokens(span: &Span) -> impl Iterator<Item = (Class, &str)> {
+    let all = scan::tokens(span.text(), Language::Program).filter(|token| token.class != Class::Comment);
+    all.map(|token| (token.class, &span.text()[token.range]))
+}
+
+/// The same for statements that differ only in comments and the names of variables, and in spaces that part nothing.
+fn spelling(statement: &Unmodelled) -> Vec<String> {
+    let mut variables = Vec::new();
+    let mut words = Vec::new();
+    for span in statement.part.iter().chain([&statement.span]) {
+        let mut end = None;
+        for token in scan::tokens(span.text(), Language::Program).filter(|token| token.class != Class::Comment) {
+            let text = &span.text()[token.range.clone()];
+            let is_operator = token.class == Class::Operator || token.class == Class::Punctuation;
+            words.extend((is_operator && end == Some(token.range.start)).then(|| "joined".to_owned()));
+            end = is_operator.then_some(token.range.end);
+            if token.class == Class::Variable && text != "_" && !variables.contains(&text) {
+                variables.push(text);
+            }
+            words.push(
+                variables
+                    .iter()
+                    .position(|own| *own == text)
+                    .map_or_else(|| format!("{text:?}"), |place| place.to_string()),
+            );
+        }
+    }
+    words
+}
+
+fn doubt(statement: &Unmodelled, problem: &str) -> Doubt {
+    let help = statement.help.iter().map(|help| format!("; {help}")).join("");
+    Doubt {
+        reason: format!("{} at {} is not modelled{problem}{help}", statement.what, statement.span),
+        spans: vec![statement.span.clone()],
+    }
+}
+
+/// A statement that the other side does not have.
+pub fn difference(statements: &[Vec<Unmodelled>]) -> Option<Doubt> {
+    let [first, second] = statements else { return statements.iter().flatten().next().map(|own| doubt(own, "")) };
+    let alone = |own: &'_ [Unmodelled], other: &[Unmodelled]| {
+        let known: BTreeSet<_> = other.iter().map(spelling).collect();
+        own.iter()
+            .find(|statement| !known.contains(&spelling(statement)))
+            .map(|own| doubt(own, ", and the other program differs there"))
+    };
+    alone(second, first).or_else(|| alone(first, second))
+}
+
+/// The names in a statement, each with whether it may stand in the head.
+fn names(statement: &Unmodelled) -> BTreeMap<&str, bool> {
+    let mut all = BTreeMap::new();
+    let mut in_head = !statement.span.text().starts_with(['&', ':']) && !statement.span.text().starts_with("#theory");
+    for (class, text) in tokens(&statement.span) {
+        in_head &= text != ":-";
+        if class == Class::Name {
+            *all.entry(text).or_default() |= in_head;
+        }
+    }
+    all
+}
+
+/// Stands in for the statements, which both programs have, with inputs and outputs of their own.
+pub fn bridge(statements: &[Unmodelled], translations: &mut [Translation], interface: &mut Interface) -> Option<Doubt> {
+    let formulas = translations.iter().flat_map(Translation::formulas).collect_vec();
+    let known: BTreeSet<_> = formulas.iter().flat_map(|(formula, _)| formula.predicates()).cloned().collect();
+    // For each predicate that is mentioned: where, and what it may be derived from there.
+    let mut mentioned: BTreeMap<&Predicate, (&Unmodelled, Option<Vec<&Predicate>>)> = BTreeMap::new();
+    for statement in statements {
+        let names = names(statement);
+        let own =
+            known.iter().filter_map(|own| Some((own, *names.get(own.name.trim_matches(['-', '#']))?))).collect_vec();
+        if !own.is_empty() && interface.horizon.is_some() {
+            return Some(doubt(statement, ", and may read any step"));
+        }
+        for (predicate, in_head) in &own {
+            let (_, sources) = mentioned.entry(predicate).or_insert((statement, None));
+            if *in_head {
+                sources.get_or_insert_default().extend(own.iter().map(|(source, _)| *source));
+            }
+        }
+    }
+    for translation in translations {
+        let (mut added, mut graph) = (Vec::new(), translation.clone());
+        for (predicate, (Unmodelled { span, .. }, sources)) in &mentioned {
+            let [given, derived] =
+                ["given", "derived"].map(|word| Predicate::new(format!("{}#{word}", predicate.name), predicate.arity));
+            interface.outputs.insert(derived.clone(), span.clone());
+            let rules = translation.derivations.iter().filter(|rule| rule.predicate == **predicate);
+            added.extend(rules.map(|rule| {
+                Derivation::definite(derived.clone(), rule.arguments.clone(), rule.support(), rule.span.clone())
+            }));
+            let Some(sources) = sources else { continue };
+            interface.inputs.insert(given.clone(), span.clone());
+            let copy = Derivation::copying(&given, predicate, span);
+            graph.derivations.push(Derivation {
+                needs: sources.iter().map(|source| Need::of(source, true)).collect(),
+                ..copy.clone()
+            });
+            added.push(copy);
+        }
+        for cycle in Dependencies::of(&graph, &BTreeSet::new()).positive_cycles {
+            let is_inside = |rule: &&Derivation| {
+                cycle.component.contains(&rule.predicate)
+                    && rule.needs.iter().any(|need| need.positive && cycle.component.contains(&need.predicate))
+            };
+            let (own, bridged) = graph.derivations.split_at(translation.derivations.len());
+            if let Some(rule) = bridged.iter().find(is_inside).filter(|_| own.iter().any(|rule| is_inside(&rule))) {
+                return Some(doubt(mentioned[&rule.predicate].0, ", and lies on a loop with other rules"));
+            }
+        }
+        translation.derivations.append(&mut added);
+    }
+    None
+}
