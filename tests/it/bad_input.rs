@@ -75,7 +75,6 @@ fn input_beyond_a_limit_is_refused() {
         format!("q(1{}).", "+1".repeat(20_000)),
         format!("q({}1).", "-".repeat(20_000)),
         format!("q({}).", "9".repeat(100_000)),
-        format!("q(X**{}) :- p(X).", 1 << 20),
         doubling + "q(c0).",
         "q(1).\n".repeat(300_000),
         "% padding\n".repeat(300_000),

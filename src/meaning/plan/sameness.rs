@@ -1,38 +1,43 @@
 //! Goals that are premises, up to order and the names of variables.
 
-use std::cell::OnceCell;
+use std::cell::{LazyCell, OnceCell};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::item::Item;
 use crate::meaning::logic::{Formula, Key, Predicate, canonical};
 
-/// What the premise side says.
+/// What the premise side says, both simplified and as translated: simplifying hides more differences,
+/// but what it makes of a formula depends on its order.
 pub struct Known {
+    /// By the predicates in them.
+    formulas: FxHashMap<Vec<Predicate>, Vec<(Formula, OnceCell<Key>)>>,
     simplified: FxHashSet<Key>,
-    /// As translated, since what simplifying makes of a formula depends on its order. By the predicates in them.
-    raw: FxHashMap<Vec<Predicate>, Vec<(Formula, OnceCell<Key>)>>,
 }
 
 fn predicates(formula: &Formula) -> Vec<Predicate> {
     formula.predicates().into_iter().cloned().collect()
 }
 
+fn forms(item: &Item) -> impl Iterator<Item = &Formula> {
+    std::iter::once(&item.formula).chain(item.raw.as_deref())
+}
+
 impl Known {
     pub fn new(items: &[Item]) -> Self {
-        let mut raw: FxHashMap<_, Vec<_>> = FxHashMap::default();
-        for formula in items.iter().filter_map(|item| item.raw.as_deref()) {
-            raw.entry(predicates(formula)).or_default().push((formula.clone(), OnceCell::new()));
+        let mut formulas: FxHashMap<_, Vec<_>> = FxHashMap::default();
+        for formula in items.iter().flat_map(forms) {
+            formulas.entry(predicates(formula)).or_default().push((formula.clone(), OnceCell::new()));
         }
-        Self { simplified: items.iter().map(|item| Key::of(&item.formula)).collect(), raw }
+        Self { formulas, simplified: items.iter().map(|item| Key::of(&item.formula)).collect() }
     }
 
     pub fn has(&self, item: &Item) -> bool {
-        self.simplified.contains(&Key::of(&item.formula))
-            || item.raw.as_deref().is_some_and(|formula| {
-                let Some(similar) = self.raw.get(&predicates(formula)) else { return false };
-                let key = canonical::key(formula);
-                similar.iter().any(|(other, known)| *known.get_or_init(|| canonical::key(other)) == key)
-            })
+        let is_reordered = |formula: &Formula| {
+            let (size, key) = (formula.size(), LazyCell::new(|| canonical::key(formula)));
+            let mut similar = self.formulas.get(&predicates(formula)).into_iter().flatten();
+            similar.any(|(other, known)| other.size() == size && *known.get_or_init(|| canonical::key(other)) == *key)
+        };
+        self.simplified.contains(&Key::of(&item.formula)) || forms(item).any(is_reordered)
     }
 }

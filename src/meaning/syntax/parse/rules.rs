@@ -76,10 +76,7 @@ fn set_head(node: &Node<'_>, rule: &mut program::Rule) -> Parsed<()> {
         BodyPart::Literal(Literal { sign: Sign::Positive, core: Core::Atoms(atoms), .. }) => {
             rule.head = Head::Basic(atoms)
         }
-        // `#true :- B` says nothing, and `#false :- B` is a constraint.
-        BodyPart::Literal(Literal { sign: Sign::Positive, core: Core::Truth(value), span }) => {
-            rule.body.push(BodyPart::Literal(Literal { sign: Sign::Positive, core: Core::Truth(!value), span }));
-        }
+        BodyPart::Literal(Literal { sign: Sign::Positive, core: Core::Truth(false), .. }) => {}
         _ => rule.head = disjunction()?,
     }
     Ok(())
