@@ -40,7 +40,7 @@ pub enum Extension {
 impl Extension {
     pub fn of(path: &Path) -> Option<Self> {
         Some(match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
-            "lp" => Self::Lp,
+            "lp" | "asp" => Self::Lp,
             "ug" => Self::Ug,
             "spec" => Self::Spec,
             "lemmas" => Self::Lemmas,
@@ -48,6 +48,10 @@ impl Extension {
             _ => return None,
         })
     }
+}
+
+fn ends_in(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
 }
 
 fn is_hidden(path: &Path) -> bool {
@@ -69,9 +73,14 @@ fn entries(directory: &Path) -> Result<Vec<PathBuf>, Diagnostic> {
     Ok(paths.into_iter().filter(|path| !is_hidden(path)).sorted().collect())
 }
 
-/// The project files in a directory, by name.
+/// The project files in a directory, by name. An `.asp` file counts only where there is no `.lp` file.
 pub fn project_files(directory: &Path) -> Result<Vec<PathBuf>, Diagnostic> {
-    Ok(entries(directory)?.into_iter().filter(|path| is_project_file(path) && !path.is_dir()).collect())
+    let mut files =
+        entries(directory)?.into_iter().filter(|path| is_project_file(path) && !path.is_dir()).collect_vec();
+    if files.iter().any(|path| ends_in(path, "lp")) {
+        files.retain(|path| !ends_in(path, "asp"));
+    }
+    Ok(files)
 }
 
 impl Target {
@@ -100,7 +109,9 @@ impl Target {
     fn below(directory: &Path, depth: usize) -> Vec<Self> {
         let holds_files = |directory: &Path| project_files(directory).is_ok_and(|files| !files.is_empty());
         let mut inner = Vec::new();
-        if depth > 0 && !holds_files(directory) {
+        // Stray `.asp` files do not hide the projects below them.
+        let is_asp = |path: &PathBuf| ends_in(path, "asp");
+        if depth > 0 && project_files(directory).unwrap_or_default().iter().all(is_asp) {
             let children = entries(directory).unwrap_or_default().into_iter().filter(|path| path.is_dir());
             inner.extend(
                 children.flat_map(|child| Self::below(&child, depth - 1)).filter(|target| holds_files(&target.root)),
@@ -167,7 +178,7 @@ impl Roles {
             found.iter().filter(fits).cloned().collect_vec()
         };
         if let Some(odd) = found.iter().find(|path| !is_manifest(path) && Extension::of(path).is_none()) {
-            let help = "project files end in .lp, .spec, .lemmas, .ug or .po";
+            let help = "project files end in .lp, .asp, .spec, .lemmas, .ug or .po";
             return Err(Diagnostic::unplaced(format!("cannot tell what {} is", odd.display())).help(help));
         }
         let mut roles = Self::default();
