@@ -42,6 +42,7 @@ pub struct Config {
     pub memory_limit: Option<std::num::NonZeroU32>,
     #[serde(default)]
     pub provers: BTreeMap<Kind, ProverConfig>,
+    pub clingo: Option<ClingoConfig>,
     /// From a key to the name of an action.
     #[serde(default)]
     pub keys: BTreeMap<String, String>,
@@ -53,6 +54,14 @@ pub struct ProverConfig {
     pub command: Option<CommandLine>,
     /// If set, the prover's runs do not count against the local cores.
     pub jobs: Option<NonZeroUsize>,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct ClingoConfig {
+    pub python: CommandLine,
+    /// The directory that holds the module, if that Python does not find it by itself.
+    pub modules: Option<PathBuf>,
 }
 
 /// A program and its first arguments.

@@ -132,6 +132,14 @@ pub fn explanation(results: &Results) -> Vec<String> {
     obstacles.unique().collect()
 }
 
+/// What clingo has confirmed.
+pub fn second_opinion(results: &Results) -> Option<String> {
+    let is_replayed = results.counterexample.as_ref().is_some_and(|example| example.replayed);
+    let label = if results.verdict == Verdict::Verified { "audited" } else { "checked" };
+    let checked = results.checked.as_ref().map(|words| format!("{label}: {words}"));
+    checked.or_else(|| is_replayed.then(|| "replayed: clingo confirms it".to_owned()))
+}
+
 /// In place of a formula, for the steps that fold into one row.
 pub fn unchanged(steps: &[&Step]) -> String {
     let names = steps.iter().filter_map(|step| step.predicate.as_ref()).take(12).join(" ");

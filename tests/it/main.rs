@@ -19,6 +19,7 @@ mod reading;
 mod recursion;
 mod saved_files;
 mod screen;
+mod second_opinion;
 mod setup;
 mod verdicts;
 mod watching;

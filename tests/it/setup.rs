@@ -1,4 +1,4 @@
-//! Installing provers. These tests download Z3.
+//! Installing provers. These tests download Z3 and clingo.
 
 use std::fs;
 use std::os::unix::fs::symlink;
@@ -22,8 +22,6 @@ fn write_script(script: &Path, text: &str) {
 
 /// With a data directory of its own, and the real python3 with the settings that let pip work here.
 fn with_pip(sandbox: &Sandbox, arguments: &[&str]) -> Command {
-    let python =
-        Command::new("python3").args(["-c", "import sys; print(sys.executable, end='')"]).output().unwrap().stdout;
     let script = sandbox.home().join("bin/python3");
     if !script.exists() {
         let quoted = |text: &str| shlex::try_quote(text).unwrap().into_owned();
@@ -31,7 +29,7 @@ fn with_pip(sandbox: &Sandbox, arguments: &[&str]) -> Command {
         let text = format!(
             "#!/bin/sh\nunset XDG_CONFIG_HOME XDG_CACHE_HOME\nHOME={} exec {} \"$@\"\n",
             quoted(&home),
-            quoted(&String::from_utf8(python).unwrap())
+            quoted(tools::python())
         );
         write_script(&script, &text);
     }
@@ -57,6 +55,19 @@ fn two_set_ups_at_once_install_z3_and_verify() {
 
 fn run(command: &mut Command) -> Run {
     command.output().unwrap().into()
+}
+
+#[test]
+fn clingo_is_installed_repaired_and_shown() {
+    let sandbox = Sandbox::new(&[("a.lp", "p."), ("b.lp", "q.")]);
+    let home = sandbox.home().join("data/anthem-tui/provers/clingo");
+    for _ in 0..2 {
+        let verify = run(&mut with_pip(&sandbox, &["verify", "--setup"]));
+        assert!(verify.out.contains("replayed") && verify.err.contains("clingo: downloading"), "{}", verify.err);
+        let doctor = run(&mut with_pip(&sandbox, &["doctor"])).out;
+        assert!(doctor.contains(&format!("clingo         5.8.3  self-test passed  {}", home.display())), "{doctor}");
+        fs::remove_dir_all(home.join("clingo")).unwrap();
+    }
 }
 
 /// Leaves a file that is no program where `setup` puts Z3.

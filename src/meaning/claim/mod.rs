@@ -25,4 +25,5 @@ pub use self::content::{Claim, Inductive, Sentence};
 pub use self::direction::Direction;
 pub use self::files::{FileKind, Files, Kind};
 pub use self::interface::Interface;
+pub use self::shown::looks_like;
 pub use self::side::Side;

@@ -1,4 +1,4 @@
-//! Confirming what a search proposes. Nothing else can make a [`Counterexample`].
+//! Confirming what a search proposes. Nothing else but `replay` can make a [`Counterexample`].
 
 use std::ops::Deref;
 use std::sync::Arc;
@@ -32,9 +32,9 @@ pub struct Proposal<'a> {
     pub guesses: &'a [Value],
 }
 
-/// A confirmed counterexample. It can be read, but neither made nor changed, outside this file.
+/// A confirmed counterexample. It can be read, but neither made nor changed, outside this module.
 #[derive(Clone, Debug)]
-pub struct Counterexample(Description);
+pub struct Counterexample(pub(super) Description);
 
 impl Deref for Counterexample {
     type Target = Description;

@@ -88,6 +88,11 @@ impl Circuit {
         reached[bound]
     }
 
+    /// Each gate with the literals of which it is the conjunction, in no order.
+    pub fn gates(&self) -> impl Iterator<Item = (Lit, &[Lit])> {
+        self.gates.iter().map(|(parts, gate)| (*gate, &parts[..]))
+    }
+
     pub fn require(&mut self, lit: Lit) {
         self.solver.add_clause_reuse(&mut vec![lit]);
     }

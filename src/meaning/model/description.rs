@@ -13,6 +13,8 @@ use crate::meaning::syntax::Span;
 use crate::meaning::syntax::program::shown_term;
 use crate::meaning::syntax::spec::Role;
 
+const SHOWN_ATOMS: usize = 6;
+
 /// Atoms, values and rules are in clingo's syntax.
 #[derive(Clone, Debug)]
 pub struct Description {
@@ -27,6 +29,10 @@ pub struct Description {
     /// The direction whose premises have the output; for strong equivalence it may be the other one.
     pub has_output: Direction,
     pub fault: Fault,
+    /// clingo itself has confirmed it.
+    pub replayed: bool,
+    /// A few literals of the output that the other program never has together; empty if it has no answer set.
+    pub telling: Option<Vec<String>>,
 }
 
 /// What the counterexample breaks.
@@ -53,7 +59,7 @@ fn listed(atoms: &Atoms, wanted: impl Fn(&Predicate) -> bool) -> Vec<String> {
 }
 
 /// Values of the variables that are sure to satisfy the formula, in a grounder whose atoms are fixed.
-fn witnesses(grounder: &mut Grounder, formula: Formula, variables: &[Variable]) -> Fueled<Vec<Tuple>> {
+pub(super) fn witnesses(grounder: &mut Grounder, formula: Formula, variables: &[Variable]) -> Fueled<Vec<Tuple>> {
     let compiled = grounder.vocabulary.compile(&simplify(formula, Logic::Classical), variables)?;
     let solutions = grounder.solutions(&compiled, Mode::Sure)?;
     Ok(solutions
@@ -162,6 +168,8 @@ impl Description {
             rules: Vec::new(),
             has_output: direction,
             fault,
+            replayed: false,
+            telling: None,
         }
     }
 
@@ -194,7 +202,7 @@ impl Description {
         self.has_output = if fails_there { self.direction } else { self.direction.reversed() };
     }
 
-    fn breaks_property(&self, claim: &Claim) -> bool {
+    pub(super) fn breaks_property(&self, claim: &Claim) -> bool {
         let is_broken = |span: &Span| {
             self.fault.spans.iter().any(|own| own.start == span.start && own.source.path == span.source.path)
         };
@@ -215,6 +223,23 @@ impl Description {
         }
     }
 
+    /// A long output is cut short where a few of its atoms tell the difference.
+    fn output_rows(&self, claim: &Claim) -> Vec<(&'static str, String)> {
+        let lacks = claim.goal_side(self.has_output).map_or("", |side| side.source.name.as_str());
+        let because = self.telling.as_ref().map(|literals| match literals.join(", ") {
+            text if text.is_empty() => format!("{lacks} has no answer set here"),
+            text => format!("no answer set of {lacks} has {text}"),
+        });
+        let output = match self.output.len() {
+            0 => "(none)".to_owned(),
+            count if count > 2 * SHOWN_ATOMS && because.is_some() => {
+                format!("{} and {} more", self.output[..SHOWN_ATOMS].join(" "), count - SHOWN_ATOMS)
+            }
+            _ => self.output.join(" "),
+        };
+        [("output", output)].into_iter().chain(because.map(|text| ("because", text))).collect()
+    }
+
     /// Labelled lines.
     pub fn rows(&self, claim: &Claim) -> Vec<(&'static str, String)> {
         let or_none = |text: String| if text.is_empty() { "(none)".to_owned() } else { text };
@@ -223,7 +248,7 @@ impl Description {
             Kind::StrongEquivalence => ("add", or_none(self.rules.join(" "))),
             _ => ("input", or_none(values.chain([self.input.join(" ")]).join("   ").trim().to_owned())),
         }];
-        rows.push(("output", or_none(self.output.join(" "))));
+        rows.extend(self.output_rows(claim));
         rows.extend((!self.private.is_empty()).then(|| ("private", self.private.join(" "))));
         let place = self
             .fault

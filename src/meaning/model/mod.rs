@@ -2,7 +2,8 @@
 //!
 //! Predicates get finite tables of atoms, while variables keep their whole, infinite range: `ground`
 //! reports a formula as true only when it is sure. Bounds limit which models are confirmed, and never
-//! make a formula true. A [`Counterexample`] comes only from a [`Checker`], whoever proposed its atoms.
+//! make a formula true. A [`Counterexample`] comes only from a [`Checker`], whoever proposed its atoms,
+//! or from a [`Replayer`], which takes the word of clingo.
 
 mod atoms;
 mod checker;
@@ -13,9 +14,11 @@ mod enumerate;
 mod fuel;
 mod ground;
 mod interval;
+mod listing;
 mod node;
 #[cfg(test)]
 mod properties;
+mod replay;
 mod setting;
 mod stable;
 mod target;
@@ -26,7 +29,9 @@ pub use circuit::Lit;
 pub use derive::{Growth, Producer, grow, producers};
 pub use fuel::{Exhausted, Fueled, LARGEST_VALUE};
 pub use ground::{Grounder, Mode, Tuple};
+pub use listing::{Listing, as_given, given};
 pub use node::Compiled;
+pub use replay::{Candidate, Instance, Oracle, Replay, Replayer};
 pub use setting::Setting;
 pub use stable::TRIES;
 pub use target::{Stake, Target};

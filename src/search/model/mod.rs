@@ -4,6 +4,7 @@
 //! Whatever it finds goes to `meaning::model` to be confirmed.
 
 mod domain;
+mod pools;
 mod probe;
 mod search;
 mod seeds;
@@ -11,6 +12,7 @@ mod sketch;
 mod space;
 
 pub use domain::LEVELS;
+pub use pools::{Family, Pool, pools, spec_models};
 pub use probe::{Probe, Row, all_rows, is_consistent, sift};
 pub use search::{Findings, Question, search};
 

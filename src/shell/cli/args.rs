@@ -76,9 +76,9 @@ pub enum Command {
         #[arg(long, value_name = "NAME", value_parser = PossibleValuesParser::new(crate::shell::project::examples::names()))]
         example: Option<String>,
     },
-    /// Install the provers that are missing; with --prover, only those named
+    /// Install the provers that are missing, and clingo; with --prover, only the provers named
     Setup,
-    /// Show each prover's path, version and self-test, and the directories in use
+    /// Show the path, version and self-test of each prover and of clingo, and the directories in use
     Doctor,
     /// Print completions for a shell
     Completions { shell: clap_complete::Shell },

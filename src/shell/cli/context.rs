@@ -2,6 +2,7 @@
 
 use super::args::{Flags, Paths};
 use crate::meaning::plan::Options;
+use crate::shell::clingo::Installation;
 use crate::shell::config::{Config, Directories};
 use crate::shell::engine::{Mode, Settings};
 use crate::shell::project::Target;
@@ -31,6 +32,7 @@ impl Context {
             mode,
             directories: directories.clone(),
             provers: self.kinds().into_iter().filter_map(|kind| prover::locate(kind, config, directories)).collect(),
+            clingo: Installation::locate(config, directories),
             time_limit: flags.time_limit.map(|seconds| seconds.0),
             usual_time_limit: config.time_limit.map(|seconds| seconds.0),
             directions: flags.direction,

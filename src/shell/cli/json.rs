@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::meaning::logic::print::Printer;
-use crate::meaning::plan::{Purpose, Step};
+use crate::meaning::plan::{Purpose, Step, Verdict};
 use crate::meaning::syntax::{Diagnostic, Span, printable};
 use crate::search::model::Counterexample;
 use crate::shell::engine::{Progress, Results, Snapshot, Status};
@@ -33,6 +33,8 @@ fn counterexample(example: &Counterexample) -> Value {
         "output": example.output,
         "rules": example.rules,
         "breaks": breaks,
+        "replayed": example.replayed,
+        "telling": example.telling,
     })
 }
 
@@ -83,7 +85,7 @@ fn line(object: &Value) -> String {
 fn skeleton(project: &str) -> Value {
     json!({
         "version": VERSION, "project": project, "claim": null, "verdict": "error", "trusted": [], "notes": [], "seconds": 0.0,
-        "counterexample": null, "clash": [], "steps": [], "warnings": [], "errors": [], "finite": false,
+        "counterexample": null, "checked": null, "clash": [], "steps": [], "warnings": [], "errors": [], "finite": false,
     })
 }
 
@@ -102,6 +104,7 @@ pub fn report(project: &str, snapshot: &Snapshot, results: &Results) -> String {
     object["notes"] = json!(plan.claim.notes);
     object["seconds"] = json!(seconds(snapshot.elapsed()));
     object["counterexample"] = json!(results.counterexample.as_deref().map(counterexample));
+    object["checked"] = json!(results.checked.as_ref().filter(|_| results.verdict == Verdict::Open));
     object["clash"] = results.clash.iter().map(|premise| place(premise.span.as_ref())).collect();
     object["steps"] = results.reported().map(|(_, own, progress)| step(results, own, progress)).collect();
     object["warnings"] = results.warnings.iter().map(diagnostic).collect();

@@ -6,22 +6,23 @@ use std::time::Duration;
 use super::context::Context;
 use super::exit::Exit;
 use super::output::{complain, say, spinner};
-use crate::shell::prover::install::{self, INSTALLABLE, Progress};
-use crate::shell::prover::{Kind, WarmPool, locate, qualify, tested_version};
+use crate::shell::prover::install::{INSTALLABLE, Progress};
+use crate::shell::prover::{Kind, WarmPool, locate, qualify};
+use crate::shell::tool::Tool;
 
-/// Installs a prover unless one is there and works, and tests it.
-async fn provide(context: &Context, kind: Kind) -> Result<String, String> {
+/// Installs a tool unless one is there and works, and tests it.
+async fn provide(context: &Context, tool: Tool) -> Result<String, String> {
     let Context { config, directories, .. } = context;
     let (bar, last) = (spinner(), Mutex::new(String::new()));
     let report = |progress: Progress| {
         if bar.message().is_empty() {
             bar.enable_steady_tick(Duration::from_millis(200));
         }
-        bar.set_message(format!("{}: {progress}", kind.name()));
+        bar.set_message(format!("{}: {progress}", tool.name()));
         // A log gets a line for each stage and each tenth.
         let coarse = format!(
             "{}: {}",
-            kind.name(),
+            tool.name(),
             Progress { percent: progress.percent.map(|percent| percent / 10 * 10), ..progress }
         );
         if bar.is_hidden() && last.lock().is_ok_and(|mut last| std::mem::replace(&mut *last, coarse.clone()) != coarse)
@@ -29,25 +30,29 @@ async fn provide(context: &Context, kind: Kind) -> Result<String, String> {
             complain(&coarse);
         }
     };
-    let result = install::ensure(kind, config, directories, report).await;
+    let result = tool.ensure(config, directories, report).await;
     bar.finish_and_clear();
     result?;
-    let prover = locate(kind, config, directories)
-        .ok_or_else(|| format!("`setup` does not install {}; put it on PATH", kind.name()))?;
-    let version = tested_version(&prover, directories)
+    let (place, version) = tool
+        .examine(config, directories)
         .await
-        .map_err(|reason| format!("{} is not usable: {reason}", kind.name()))?;
-    Ok(format!("{} {version} is ready: {}", kind.name(), prover.command.join(" ")))
+        .ok_or_else(|| format!("`setup` does not install {}; put it on PATH", tool.name()))?;
+    let version = version.map_err(|reason| format!("{} is not usable: {reason}", tool.name()))?;
+    Ok(format!("{} {version} is ready: {place}", tool.name()))
 }
 
+/// The workbench does without clingo, so its absence is no error.
 pub async fn setup(context: &Context, kinds: &[Kind]) -> Exit {
     let mut exit = Exit::Success;
-    let is_there = |kind: Kind| locate(kind, &context.config, &context.directories).is_some();
-    let is_required = |kind: &Kind| INSTALLABLE.contains(kind) || context.flags.prover.contains(kind);
-    for kind in kinds.iter().filter(|kind| is_required(kind) || is_there(**kind)) {
-        match provide(context, *kind).await {
+    let is_required = |tool: Tool| matches!(tool, Tool::Prover(kind) if INSTALLABLE.contains(&kind) || context.flags.prover.contains(&kind));
+    let is_wanted = |tool: &Tool| match tool {
+        Tool::Prover(kind) => is_required(*tool) || locate(*kind, &context.config, &context.directories).is_some(),
+        Tool::Clingo => true,
+    };
+    for tool in Tool::all(kinds).into_iter().filter(is_wanted) {
+        match provide(context, tool).await {
             Ok(message) => say(&message),
-            Err(message) if is_required(kind) => {
+            Err(message) if is_required(tool) => {
                 complain(&format!("error: {message}"));
                 exit = Exit::NoProver;
             }
@@ -60,9 +65,9 @@ pub async fn setup(context: &Context, kinds: &[Kind]) -> Exit {
 /// Vampire takes a quarter of an hour, so it is built only if it is asked for by name.
 pub async fn setup_for_verify(context: &Context) {
     let named = &context.flags.prover;
-    for kind in if named.is_empty() { &[Kind::Z3][..] } else { named } {
-        if let Err(message) = provide(context, *kind).await {
-            complain(&format!("error: {message}"));
+    for tool in if named.is_empty() { vec![Tool::Prover(Kind::Z3), Tool::Clingo] } else { Tool::all(named) } {
+        if let Err(message) = provide(context, tool).await {
+            complain(&format!("{}: {message}", if tool == Tool::Clingo { "warning" } else { "error" }));
         }
     }
     if named.is_empty() && locate(Kind::Vampire, &context.config, &context.directories).is_none() {
@@ -94,6 +99,14 @@ pub async fn doctor(context: &Context) -> Exit {
                 }
             }
         }
+    }
+    if Tool::all(&context.kinds()).contains(&Tool::Clingo) {
+        let line = match Tool::Clingo.examine(config, directories).await {
+            None => "not found; it is optional, and `anthem-tui setup` installs it".to_owned(),
+            Some((place, Ok(version))) => format!("{version}  self-test passed  {place}"),
+            Some((place, Err(reason))) => format!("not used: {reason}  {place}"),
+        };
+        say(&format!("{:14} {line}", "clingo"));
     }
     for (name, path) in
         [("configuration", &directories.config_file()), ("data", &directories.data), ("cache", &directories.cache)]

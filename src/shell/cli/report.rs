@@ -82,6 +82,7 @@ pub fn verdict(snapshot: &Snapshot, results: &Results, cross_check: bool) -> Str
             results.reported().count()
         ));
     }
+    lines.extend(wording::second_opinion(results).map(|line| format!("  {line}")));
     let witnesses = results.listed().filter_map(|(_, step, _)| plan.guessed_witness(step));
     let written = witnesses.map(|witness| shortened(&Printer::ascii(plan.claim.dialect).line(&witness.formula()), 200));
     lines

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use super::job::Report;
 use super::task::{Finding, Lane};
 use crate::meaning::logic::Key;
+use crate::shell::clingo::Installation;
 use crate::shell::prover::{Kind, Prover};
 
 /// Steps are named by their identities, so a command can never reach a newer step in the same place.
@@ -22,6 +23,7 @@ pub enum Command {
     /// None once the suggestions are off the screen.
     Suggest(Option<Key>),
     AddProver(Prover),
+    AddClingo(Installation),
 }
 
 pub enum Event {

@@ -11,6 +11,8 @@ mod job;
 mod ledger;
 mod memory;
 mod models;
+mod opinion;
+mod replay;
 mod roster;
 mod routes;
 mod schedule;

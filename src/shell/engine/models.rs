@@ -114,6 +114,11 @@ impl ModelSearch {
         self.refutation.as_ref()
     }
 
+    /// One that clingo has found.
+    pub fn adopt_refutation(&mut self, example: Arc<Counterexample>) {
+        self.refutation = Some(example);
+    }
+
     pub fn example(&self, step: &Step) -> Option<&Arc<Counterexample>> {
         self.examples.get(&step.id)
     }

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use crate::meaning::plan::Options;
+use crate::shell::clingo::Installation;
 use crate::shell::config::Directories;
 use crate::shell::project::{Directions, Project};
 use crate::shell::prover::Prover;
@@ -23,6 +24,7 @@ pub struct Settings {
     pub mode: Mode,
     pub directories: Directories,
     pub provers: Vec<Prover>,
+    pub clingo: Option<Installation>,
     /// From the command line, so it goes before the project's.
     pub time_limit: Option<Duration>,
     /// From the configuration, so it goes after the project's.

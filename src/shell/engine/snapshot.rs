@@ -99,6 +99,14 @@ pub struct Suggestion {
     pub closes: bool,
 }
 
+/// What clingo has to say, its counterexamples aside.
+#[derive(Default)]
+pub struct Opinion {
+    /// How far it found no difference, in words.
+    pub checked: Option<String>,
+    pub warnings: Vec<Diagnostic>,
+}
+
 pub struct Results {
     pub plan: Arc<Plan>,
     pub theories: Vec<Arc<Theory>>,
@@ -109,6 +117,8 @@ pub struct Results {
     /// The statements that make the claim vacuous.
     pub clash: Vec<Premise>,
     pub warnings: Vec<Diagnostic>,
+    /// For `open`, and for an audit of `verified`: how far clingo found no difference, in words.
+    pub checked: Option<String>,
     /// For the step that they were last asked for; none while they are being looked for.
     pub suggestions: Option<(Key, Option<Vec<Suggestion>>)>,
 }

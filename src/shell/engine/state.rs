@@ -190,7 +190,8 @@ impl ProofState {
     pub fn learn(&mut self, finding: Finding, roster: &Roster) {
         match finding {
             Finding::Consistent(checks) => self.models.note_consistent(checks),
-            Finding::Counterexamples(question, findings, time) => {
+            Finding::Clingo(..) => {}
+            Finding::Counterexamples { question, findings, time, .. } => {
                 for (step, example) in &findings.falsified {
                     self.ledger
                         .falsify(*step, findings.refutation.as_ref().is_some_and(|own| Arc::ptr_eq(own, example)));

@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::history::History;
 use super::routes::Role;
-use super::snapshot::{Progress, Results, Status};
+use super::snapshot::{Opinion, Progress, Results, Status};
 use super::state::ProofState;
 use crate::meaning::logic::Key;
 use crate::meaning::plan::{Backing, Judgement, Premise, Purpose, Standing, Step, Verdict};
@@ -122,7 +122,14 @@ impl ProofState {
     }
 
     /// With `ended`, whatever is still to do will not be done.
-    pub fn results(&self, activities: &[Activity], verdict: Verdict, ended: bool, suggesting: Option<Key>) -> Results {
+    pub fn results(
+        &self,
+        activities: &[Activity],
+        verdict: Verdict,
+        ended: bool,
+        suggesting: Option<Key>,
+        opinion: Opinion,
+    ) -> Results {
         let ledger = &self.ledger;
         let is_leading = |step: &Step| ledger.routes().is_leading(step.route);
         let needed = ledger.closure(|_, step| step.purpose == Purpose::Goal && is_leading(step));
@@ -156,7 +163,8 @@ impl ProofState {
             verdict,
             counterexample: self.models.refutation().cloned().filter(|_| verdict == Verdict::Refuted),
             clash: self.proved_check(Purpose::Clash).map(|(_, premises)| premises).unwrap_or_default(),
-            warnings: self.warnings(verdict),
+            warnings: [self.warnings(verdict), opinion.warnings].concat(),
+            checked: opinion.checked,
             suggestions: suggesting.map(|id| (id, self.suggestions(id))),
         }
     }

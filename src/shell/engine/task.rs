@@ -1,15 +1,18 @@
-//! The work that runs inside the workbench, beside the provers: small models, and the tactics' studies.
+//! The work that runs inside the workbench, beside the provers: small models, questions to clingo, and the tactics' studies.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
+use super::replay::replay;
+use crate::meaning::claim::Direction;
 use crate::meaning::encode::Theory;
 use crate::meaning::logic::Key;
 use crate::meaning::plan::{Plan, Purpose, Step};
-use crate::search::model::{self, Findings, Question};
+use crate::search::model::{self, Counterexample, Findings, Question};
 use crate::search::{Goal, Ideas, TACTICS, Wishes};
+use crate::shell::clingo::{Coverage, Outcome, Referee, Round};
 
 /// Levels of the search for models up to this one are cheap.
 pub const BRIEF: usize = 3;
@@ -20,6 +23,7 @@ const CONSISTENCY_LEVELS: std::ops::Range<usize> = 0..2;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Lane {
     Models,
+    Clingo,
     Study { step: Key, tactic: usize },
 }
 
@@ -29,7 +33,14 @@ pub enum Task {
         plan: Arc<Plan>,
         hurry: Arc<AtomicBool>,
     },
-    Counterexamples(Question),
+    /// With clingo, if there is one, to replay them.
+    Counterexamples(Question, Option<Arc<Referee>>),
+    Clingo {
+        referee: Arc<Referee>,
+        round: Round,
+        directions: Vec<Direction>,
+        coverage: Coverage,
+    },
     Study {
         plan: Arc<Plan>,
         theory: Arc<Theory>,
@@ -43,7 +54,14 @@ pub enum Task {
 pub enum Finding {
     /// The checks whose premises have a model.
     Consistent(BTreeSet<Key>),
-    Counterexamples(Question, Findings, Duration),
+    Counterexamples {
+        question: Question,
+        findings: Findings,
+        /// One that clingo has denied, and that is not among the findings.
+        denied: Option<Arc<Counterexample>>,
+        time: Duration,
+    },
+    Clingo(Outcome, Duration),
     Ideas {
         step: Key,
         tactic: usize,
@@ -70,7 +88,7 @@ fn has_model(plan: &Plan, check: &Step, hurry: &Arc<AtomicBool>) -> bool {
 impl Task {
     /// How far below the screen's its priority is.
     pub fn niceness(&self) -> i32 {
-        if matches!(self, Self::Counterexamples(question) if question.level > BRIEF) { 12 } else { 3 }
+        if matches!(self, Self::Counterexamples(question, _) if question.level > BRIEF) { 12 } else { 3 }
     }
 
     pub fn run(self) -> Finding {
@@ -79,10 +97,15 @@ impl Task {
                 let checks = plan.steps.iter().filter(|step| step.is_check() && has_model(&plan, step, &hurry));
                 Finding::Consistent(checks.map(|check| check.id).collect())
             }
-            Self::Counterexamples(question) => {
+            Self::Counterexamples(question, referee) => {
                 let started = Instant::now();
-                let findings = model::search(&question);
-                Finding::Counterexamples(question, findings, started.elapsed())
+                let mut findings = model::search(&question);
+                let denied = referee.and_then(|referee| replay(&referee, &question, &mut findings));
+                Finding::Counterexamples { question, findings, denied, time: started.elapsed() }
+            }
+            Self::Clingo { referee, round, directions, coverage } => {
+                let started = Instant::now();
+                Finding::Clingo(round.run(&referee, &directions, coverage), started.elapsed())
             }
             Self::Study { plan, theory, step, tactic, wishes, hurry } => {
                 let goal = Goal { plan: &plan, step: &plan.steps[step], theory: &theory, wishes };

@@ -7,6 +7,10 @@ use crate::shell::config::{Config, Directories};
 
 const MEMORY_MIB: u32 = 4096;
 
+pub fn memory_mib(config: &Config) -> u32 {
+    config.memory_limit.map_or(MEMORY_MIB, u32::from)
+}
+
 /// Where `setup` puts a prover.
 pub fn home(kind: Kind, directories: &Directories) -> PathBuf {
     directories.data.join("provers").join(kind.name())
@@ -40,11 +44,5 @@ pub fn locate(kind: Kind, config: &Config, directories: &Directories) -> Option<
         Some(line) => (line.0, None),
         None => (found.next()?, found.next()),
     };
-    Some(Prover {
-        kind,
-        command,
-        spare,
-        jobs: own.jobs.map(usize::from),
-        memory_mib: config.memory_limit.map_or(MEMORY_MIB, u32::from),
-    })
+    Some(Prover { kind, command, spare, jobs: own.jobs.map(usize::from), memory_mib: memory_mib(config) })
 }

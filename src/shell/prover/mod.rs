@@ -14,8 +14,9 @@ mod selftest;
 
 pub use self::command::Prover;
 pub use self::lead::Lead;
-pub use self::locate::locate;
+pub use self::locate::{locate, memory_mib};
 pub use self::pool::WarmPool;
+pub use self::process::Process;
 pub use self::run::Job;
 pub use self::selftest::{passed_before, qualify, tested_version};
 pub use crate::meaning::answer::{Answer, Outcome};

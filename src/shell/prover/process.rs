@@ -25,19 +25,19 @@ pub struct Process {
 impl Process {
     pub fn start(prover: &Prover, arguments: &[String]) -> io::Result<Self> {
         let mut command = Command::new(&prover.command[0]);
-        command
-            .args(&prover.command[1..])
-            .args(arguments)
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .stderr(Stdio::piped());
+        command.args(&prover.command[1..]).args(arguments);
+        Self::spawn(command, prover.memory_mib)
+    }
+
+    pub fn spawn(mut command: Command, memory_mib: u32) -> io::Result<Self> {
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         // Most of a prover's start-up is page faults, which huge pages avoid. Other C libraries ignore this.
         command
             .envs(std::env::var_os("GLIBC_TUNABLES").is_none().then_some(("GLIBC_TUNABLES", "glibc.malloc.hugetlb=1")));
         let (mut child, group) = guardian::spawn(&mut command)?;
         #[cfg(target_os = "linux")]
         {
-            let bytes = Some(u64::from(prover.memory_mib) << 20);
+            let bytes = Some(u64::from(memory_mib) << 20);
             // This fails only where a lower limit already holds, or the process has ended.
             let _ = rustix::process::prlimit(
                 Some(group.leader),

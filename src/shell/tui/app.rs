@@ -16,10 +16,12 @@ use super::view::{Pane, Panes};
 use crate::meaning::logic::Key;
 use crate::meaning::logic::print::Notation;
 use crate::meaning::syntax::{Diagnostic, printable};
+use crate::shell::clingo::Installation;
 use crate::shell::config::Config;
 use crate::shell::engine::{Command, Settings};
 use crate::shell::project::{History, Target};
 use crate::shell::prover::Kind;
+use crate::shell::tool::Tool;
 
 pub struct Start {
     pub targets: Vec<Target>,
@@ -206,18 +208,25 @@ impl App {
         }
     }
 
+    /// A repaired tool has the command of the broken one, and must be added all the same.
+    fn adopt(&mut self, tool: Tool) {
+        let Tool::Prover(kind) = tool else {
+            self.settings.clingo = Installation::locate(&self.config, &self.settings.directories);
+            return self.settings.clingo.iter().for_each(|found| self.session.send(Command::AddClingo(found.clone())));
+        };
+        if let Some(prover) = crate::shell::prover::locate(kind, &self.config, &self.settings.directories) {
+            self.settings.provers.retain(|other| other.kind != kind);
+            self.settings.provers.push(prover.clone());
+            self.session.send(Command::AddProver(prover));
+        }
+    }
+
     pub fn on_notice(&mut self, notice: Notice) -> Option<Request> {
         match notice {
-            Notice::Installing(kind, progress) => self.installer.progress = Some((kind, progress)),
-            Notice::Installed(kind, result) => {
+            Notice::Installing(tool, progress) => self.installer.progress = Some((tool, progress)),
+            Notice::Installed(tool, result) => {
                 self.installer.progress = None;
-                let found = crate::shell::prover::locate(kind, &self.config, &self.settings.directories);
-                // A repaired prover has the command of the broken one, and must be added all the same.
-                if let Some(prover) = found {
-                    self.settings.provers.retain(|other| other.kind != kind);
-                    self.settings.provers.push(prover.clone());
-                    self.session.send(Command::AddProver(prover));
-                }
+                self.adopt(tool);
                 if let Err(message) = result {
                     self.installer.failures.push(message.clone());
                     self.warn(message);

@@ -1,4 +1,4 @@
-//! Installing provers in the background.
+//! Installing provers and clingo in the background.
 
 use tokio::sync::mpsc::UnboundedSender;
 use tokio::task::JoinHandle;
@@ -6,19 +6,21 @@ use tokio::task::JoinHandle;
 use super::notice::Notice;
 use crate::shell::config::{Config, Directories};
 use crate::shell::prover::Kind;
-use crate::shell::prover::install::{self, INSTALLABLE, Progress};
+use crate::shell::prover::install::{INSTALLABLE, Progress};
+use crate::shell::tool::Tool;
 
 pub struct Installer {
-    kinds: Vec<Kind>,
+    tools: Vec<Tool>,
     task: Option<JoinHandle<()>>,
-    pub progress: Option<(Kind, Progress)>,
+    pub progress: Option<(Tool, Progress)>,
     pub failures: Vec<String>,
 }
 
 impl Installer {
     pub fn new(kinds: Vec<Kind>) -> Self {
+        let is_installable = |tool: &Tool| !matches!(tool, Tool::Prover(kind) if !INSTALLABLE.contains(kind));
         Self {
-            kinds: kinds.into_iter().filter(|kind| INSTALLABLE.contains(kind)).collect(),
+            tools: Tool::all(&kinds).into_iter().filter(is_installable).collect(),
             task: None,
             progress: None,
             failures: Vec::new(),
@@ -32,12 +34,12 @@ impl Installer {
         }
         self.failures.clear();
 
-        let kinds = self.kinds.clone();
+        let tools = self.tools.clone();
         self.task = Some(tokio::spawn(async move {
-            for kind in kinds {
-                let report = |progress| drop(notices.send(Notice::Installing(kind, progress)));
-                let result = install::ensure(kind, &config, &directories, report).await;
-                drop(notices.send(Notice::Installed(kind, result)));
+            for tool in tools {
+                let report = |progress| drop(notices.send(Notice::Installing(tool, progress)));
+                let result = tool.ensure(&config, &directories, report).await;
+                drop(notices.send(Notice::Installed(tool, result)));
             }
         }));
     }

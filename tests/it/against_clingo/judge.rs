@@ -54,7 +54,12 @@ impl Judge {
     pub fn run(&mut self, group: &'static str, seed: u64, files: &Files, flags: &[&str], allowed: &[&str]) -> Trial {
         let borrowed = files.iter().map(|(name, text)| (*name, text.as_str())).collect_vec();
         let sandbox = Sandbox::new(&borrowed).with_provers(&self.provers);
-        let run = sandbox.run(&[&["verify", "--json", "--no-cache", "--jobs", "1"], flags].concat());
+        // Half of the runs test our own search alone, and the others clingo's too.
+        let has_clingo = seed % 2 == 1 && !flags.contains(&"--no-search");
+        let sandbox = if has_clingo { sandbox.with_clingo() } else { sandbox };
+        // A cross-check brings the audit, and also waits for the steps that no verdict needs.
+        let audit: &[_] = if has_clingo && flags != patient() { &["--cross-check"] } else { &[] };
+        let run = sandbox.run(&[&["verify", "--json", "--no-cache", "--jobs", "1"], audit, flags].concat());
         let report: Value = serde_json::from_str(&run.out).unwrap_or_default();
         let verdict = report["verdict"].as_str().unwrap_or("crash").to_owned();
         let listing = files.iter().map(|(name, text)| format!("--- {name}\n{}\n", text.trim())).join("");
@@ -62,6 +67,8 @@ impl Judge {
         let description = format!("seed {seed}, {group}, {}: {verdict}\n{listing}{details}\n", flags.join(" "));
         let trial = Trial { report, description };
         self.require(allowed.contains(&verdict.as_str()), "the verdict is wrong", &trial);
+        let is_denied = trial.report["warnings"].to_string().contains("clingo denies");
+        self.require(!is_denied, "clingo denies a counterexample", &trial);
         let mut steps = trial.report["steps"].as_array().into_iter().flatten();
         // A prover that rejects its problem proves nothing, and so would pass every test of soundness.
         let failed = steps.find(|step| step["status"] == "error");

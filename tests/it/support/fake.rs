@@ -27,6 +27,13 @@ impl Sandbox {
         self
     }
 
+    /// Puts a shell script between the workbench and the Python that runs clingo, which it finds in `$real`.
+    pub fn with_clingo_script(self, script: &str) -> Self {
+        let file = self.home().join("python.sh");
+        fs::write(&file, format!("real={:?}\n{script}\n", tools::python())).unwrap();
+        self.with_python(&["/bin/sh", file.to_str().unwrap()])
+    }
+
     /// The process ids of the runs that misbehaved.
     pub fn faulty_runs(&self) -> Vec<u32> {
         fs::read_to_string(self.home().join("started"))

@@ -87,6 +87,17 @@ impl Sandbox {
         self
     }
 
+    /// After the provers are configured.
+    pub fn with_clingo(self) -> Self {
+        self.with_python(&[tools::python()])
+    }
+
+    fn with_python(self, command: &[&str]) -> Self {
+        let provers = fs::read_to_string(self.home().join("config/anthem-tui/config.toml")).unwrap();
+        self.configure(&format!("{provers}[clingo]\npython = {command:?}\nmodules = {:?}\n", tools::clingo_modules()));
+        self
+    }
+
     /// Replaces `config.toml`.
     pub fn configure(&self, text: &str) {
         fs::write(self.home().join("config/anthem-tui/config.toml"), text).unwrap();

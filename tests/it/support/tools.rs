@@ -4,6 +4,7 @@ use std::fs::{self, File};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
+use std::sync::LazyLock;
 
 pub fn directory() -> &'static Path {
     Path::new(env!("CARGO_TARGET_TMPDIR"))
@@ -39,10 +40,23 @@ pub fn prover(name: &str) -> PathBuf {
     which::which(name).unwrap_or_else(|_| panic!("{name} is not on PATH: run scripts/test"))
 }
 
+pub fn clingo_modules() -> PathBuf {
+    pip("clingo==5.8.3")
+}
+
+/// The interpreter itself, which needs no `PATH`.
+pub fn python() -> &'static str {
+    static PYTHON: LazyLock<String> = LazyLock::new(|| {
+        let output = Command::new("python3").args(["-c", "import sys; print(sys.executable, end='')"]).output();
+        String::from_utf8(output.expect("the tests need python3").stdout).unwrap()
+    });
+    &PYTHON
+}
+
 /// Runs python3 with the `clingo` module at hand.
 pub fn python_with_clingo(arguments: &[&str], input: &str) -> Output {
     let mut command = Command::new("python3");
-    command.args(arguments).env("PYTHONPATH", pip("clingo==5.8.3"));
+    command.args(arguments).env("PYTHONPATH", clingo_modules());
     let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     let mut pipe = child.stdin.take().unwrap();
     std::thread::scope(|scope| {

@@ -1,6 +1,7 @@
 //! The engine's loop: takes in what has happened, starts what is due, and publishes the result.
 
 mod files;
+mod opinion;
 mod runs;
 mod settling;
 mod tasks;
@@ -17,6 +18,7 @@ use self::tasks::Tasks;
 use super::cache::Cache;
 use super::event::{Command, Event};
 use super::memory::Memory;
+use super::opinion::SecondOpinion;
 use super::roster::Roster;
 use super::settings::{Mode, Settings};
 use super::snapshot::Snapshot;
@@ -40,6 +42,8 @@ pub struct Driver {
     runs: Runs,
     tasks: Tasks,
     state: Option<ProofState>,
+    /// None without clingo.
+    opinion: Option<SecondOpinion>,
     error: Option<Diagnostic>,
     selected: Option<Key>,
     suggesting: Option<Key>,
@@ -71,6 +75,7 @@ impl Driver {
             publisher,
             roster,
             state: None,
+            opinion: None,
             error: None,
             selected: None,
             suggesting: None,
@@ -138,6 +143,7 @@ impl Driver {
                 (self.state, self.error) = (Some(state), None);
             }
         }
+        self.consult_clingo();
     }
 
     fn handle(&mut self, event: Event) {
@@ -151,14 +157,12 @@ impl Driver {
                 self.roster.tested(&prover, result, &self.settings.directories);
                 state.iter_mut().for_each(|state| state.review_proofs(&self.roster));
             }
-            (Event::Found { lane, generation, finding }, state) => {
+            (Event::Found { lane, generation, finding }, _) => {
                 self.tasks.end(lane);
-                match (state, finding) {
-                    (_, None) => self.error = Some(Diagnostic::unplaced("INTERNAL ERROR: a search failed")),
-                    (Some(state), Some(finding)) if generation == self.files.generation => {
-                        state.learn(*finding, &self.roster);
-                    }
-                    _ => {}
+                match finding {
+                    None => self.error = Some(Diagnostic::unplaced("INTERNAL ERROR: a search failed")),
+                    Some(finding) if generation == self.files.generation => self.learn(*finding),
+                    Some(_) => {}
                 }
             }
         }
@@ -173,6 +177,10 @@ impl Driver {
             Command::AddProver(prover) => {
                 self.roster.add(prover, &self.settings.directories);
                 self.state.iter_mut().for_each(|state| state.review_proofs(&self.roster));
+            }
+            Command::AddClingo(installation) => {
+                self.settings.clingo = Some(installation);
+                self.consult_clingo();
             }
             Command::Retry(id, only) => self.retry(|state, place| state.ledger.step(place).id == id, only),
             Command::RetryOpen => self.retry(|state, place| state.ledger.is_open(place), None),
@@ -197,8 +205,10 @@ impl Driver {
     fn publish(&self) {
         let ended = self.settings.mode == Mode::Once && self.took.is_some();
         let fresh = self.state.as_ref().filter(|_| self.error.is_none() && !self.files.is_outdated());
-        let results =
-            fresh.map(|state| Arc::new(state.results(&self.activities, self.verdict, ended, self.suggesting)));
+        let results = fresh.map(|state| {
+            let opinion = self.opinion.as_ref().map(|own| own.summary(&state.ledger.plan().claim, self.verdict));
+            Arc::new(state.results(&self.activities, self.verdict, ended, self.suggesting, opinion.unwrap_or_default()))
+        });
         let results = results.or_else(|| self.publisher.borrow().results.clone());
         self.publisher.send_replace(Arc::new(Snapshot {
             project: self.files.project.clone(),

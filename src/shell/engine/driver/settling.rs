@@ -62,11 +62,15 @@ impl Driver {
             _ if self.error.is_some() => true,
             _ if self.roster.hopeful().next().is_none() => state.models.has_checked_consistency(),
             Verdict::Vacuous | Verdict::Error => true,
+            _ if self.awaits_clingo(state) => false,
             Verdict::Verified => {
                 !pending.warning && (!pending.proofs || (!self.settings.cross_check && waited >= GRACE)) && !owed()
             }
             Verdict::Refuted => {
-                !pending.checks && (self.settings.fail_fast || waited >= GRACE / 5 || !(pending.proofs || owed()))
+                // clingo's counterexample breaks no step, so no step's result would add to it.
+                let is_clingos = self.opinion.as_ref().is_some_and(|opinion| opinion.has_refuted());
+                let grace = if is_clingos { GRACE / 40 } else { GRACE / 5 };
+                !pending.checks && (self.settings.fail_fast || waited >= grace || !(pending.proofs || owed()))
             }
             Verdict::Open if self.settings.fail_fast && state.ledger.plan().steps.iter().enumerate().any(failed) => {
                 !state.models.holds_verdict(&state.ledger, true)

@@ -32,21 +32,24 @@ impl Driver {
             return;
         };
         state.ledger.judge();
-        self.error = state.contradiction();
+        self.error = self.contradiction(&state);
         self.runs.drop_needless(&mut state, self.settings.cross_check);
         state.refresh(&self.settings, &self.roster, self.suggesting);
         let nexts = self.start_provers(&mut state);
         self.activities = self.runs.activities(&state, &nexts);
         let (pending, ledger) = (self.pending(&state, &nexts), &state.ledger);
-        let verdict =
-            plan::verdict(ledger.plan(), ledger.judged(), state.models.refutation().is_some(), !pending.checks);
+        let is_refuted = state.models.refutation().is_some() && !self.holds_back_refutation();
+        let is_checked = !pending.checks && !self.holds_back_refutation();
+        let verdict = plan::verdict(ledger.plan(), ledger.judged(), is_refuted, is_checked);
         if verdict != self.verdict {
             (self.verdict, self.verdict_since) = (verdict, Instant::now());
         }
         if pending.proofs {
             self.last_work = Instant::now();
         }
-        let search_left = self.start_tasks(&mut state, &nexts).unwrap_or_else(|error| {
+        let rounds_left = self.start_round(&state, pending);
+        let search_left = rounds_left.and_then(|rounds| Ok(self.start_tasks(&mut state, &nexts)? || rounds));
+        let search_left = search_left.unwrap_or_else(|error| {
             self.error = Some(Diagnostic::unplaced(format!("cannot start a thread: {error}")));
             false
         });
@@ -56,6 +59,7 @@ impl Driver {
         self.busy = !settled || any_work || search_left || self.roster.any(&Readiness::Testing);
         if !self.busy {
             self.runs.pool.clear();
+            self.opinion.iter().for_each(|opinion| opinion.referee().runner.rest());
         }
         self.state = Some(state);
     }
@@ -122,7 +126,8 @@ impl Driver {
         } else if let Some(question) = state.models.next_question(&state.ledger, self.settings.cross_check) {
             is_left = true;
             if self.runs.is_empty() || state.models.is_due(&question) {
-                self.tasks.start(Lane::Models, generation, None, |_| Task::Counterexamples(question))?;
+                let referee = self.opinion.as_ref().map(|opinion| opinion.referee().clone());
+                self.tasks.start(Lane::Models, generation, None, |_| Task::Counterexamples(question, referee))?;
             }
         }
         Ok(is_left || self.tasks.lanes().next().is_some())
@@ -133,7 +138,7 @@ impl Driver {
         for (study, place) in due.sorted() {
             let (step, tactic) = (state.ledger.step(place), study.tactic);
             let lane = Lane::Study { step: step.id, tactic };
-            if self.tasks.lanes().filter(|lane| *lane != Lane::Models).count() >= STUDIES_AT_ONCE {
+            if self.tasks.lanes().filter(|lane| matches!(lane, Lane::Study { .. })).count() >= STUDIES_AT_ONCE {
                 break;
             }
             let Some((_, agenda)) = state.agendas(step).next().filter(|_| self.tasks.is_free(lane)) else { continue };

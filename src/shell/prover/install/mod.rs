@@ -6,12 +6,10 @@
 mod stages;
 mod vampire;
 
-use std::fs::{self, File, TryLockError};
-use std::io;
-use std::time::Duration;
+use std::{fs, io};
 
-pub use self::stages::Progress;
-use self::stages::{Installer, emptied};
+use self::stages::emptied;
+pub use self::stages::{Installer, Progress, lock};
 use super::locate::{home, installed, on_path};
 use super::selftest::tested_version;
 use super::{Kind, Prover};
@@ -73,12 +71,7 @@ pub async fn ensure(
             return Ok(());
         }
         let home = home(kind, directories);
-        fs::create_dir_all(directories.data.join("provers"))?;
-        let lock = File::create(home.with_extension("lock"))?;
-        while matches!(lock.try_lock(), Err(TryLockError::WouldBlock)) {
-            report(Progress { stage: "waiting for another set-up", percent: None });
-            tokio::time::sleep(Duration::from_millis(500)).await;
-        }
+        let _lock = lock(&home, &report).await?;
         // Another set-up may have done the work. And one failed self-test, perhaps on a busy machine,
         // is too little to throw a long build away.
         if ours_works().await {
@@ -92,8 +85,7 @@ pub async fn ensure(
         if !is_needed {
             return Ok(());
         }
-        let installer = Installer { log: home.with_extension("log"), home, report: &report };
-        File::create(&installer.log)?;
+        let installer = Installer::new(home, &report)?;
         if kind == Kind::Vampire { installer.vampire().await } else { installer.pip(&installer.home, &[Z3]).await }
     };
     work.await.map_err(|error| format!("cannot install {}: {error}", kind.name()))

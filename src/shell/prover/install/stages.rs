@@ -1,9 +1,10 @@
 //! Running the commands of an installation, with a log and reports of progress.
 
-use std::fs::{self, File};
+use std::fs::{self, File, TryLockError};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::Stdio;
+use std::time::Duration;
 
 use tokio::io::{AsyncBufReadExt, BufReader};
 use tokio::process::Command;
@@ -39,7 +40,25 @@ pub fn emptied(directory: &Path) -> io::Result<&Path> {
     Ok(directory)
 }
 
-impl Installer<'_> {
+/// Waits until no other set-up works on `home`, and keeps them out while the file is open.
+pub async fn lock(home: &Path, report: &(dyn Fn(Progress) + Sync)) -> io::Result<File> {
+    home.parent().map_or(Ok(()), fs::create_dir_all)?;
+    let lock = File::create(home.with_extension("lock"))?;
+    while matches!(lock.try_lock(), Err(TryLockError::WouldBlock)) {
+        report(Progress { stage: "waiting for another set-up", percent: None });
+        tokio::time::sleep(Duration::from_millis(500)).await;
+    }
+    Ok(lock)
+}
+
+impl<'a> Installer<'a> {
+    /// Starts a new log.
+    pub fn new(home: PathBuf, report: &'a (dyn Fn(Progress) + Sync)) -> io::Result<Self> {
+        let log = home.with_extension("log");
+        File::create(&log)?;
+        Ok(Self { home, log, report })
+    }
+
     fn percent_file(&self) -> PathBuf {
         self.home.join("build/percent")
     }

@@ -81,6 +81,7 @@ pub fn remarks(app: &App) -> Vec<(String, Scope)> {
             (line, if place == 0 || results.verdict == Verdict::Open { scope_of(results.verdict) } else { Scope::Text })
         }));
         remarks.extend(results.is_finite().then(|| (wording::FINITE.to_owned(), Scope::Text)));
+        remarks.extend(wording::second_opinion(results).map(|line| (line, Scope::Dim)));
         remarks.extend((!plan.claim.notes.is_empty()).then(|| (plan.claim.notes.join("; "), Scope::Dim)));
     }
     remarks
@@ -89,13 +90,13 @@ pub fn remarks(app: &App) -> Vec<(String, Scope)> {
         app.installer
             .progress
             .iter()
-            .map(|(kind, progress)| (format!("installing {}: {progress}", kind.name()), Scope::Running)),
+            .map(|(tool, progress)| (format!("installing {}: {progress}", tool.name()), Scope::Running)),
     );
     remarks.extend(app.installer.failures.iter().map(|failure| (failure.clone(), Scope::Bad)));
     remarks.extend(snapshot.provers.iter().filter_map(Member::complaint).map(|complaint| (complaint, Scope::Bad)));
     if snapshot.lacks_provers() && app.installer.progress.is_none() {
         remarks.push((
-            format!("no usable prover; {} installs Z3 and Vampire", app.keymap.key(Action::Install)),
+            format!("no usable prover; {} installs Z3, clingo and Vampire", app.keymap.key(Action::Install)),
             Scope::Pending,
         ));
     }

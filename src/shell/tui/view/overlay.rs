@@ -20,7 +20,7 @@ use crate::shell::wording;
 
 const OFFER: &str = "No prover is installed. Install them now?
 
-Z3 takes a few seconds, and proofs start as soon as it is there. Vampire then builds in the background, for about 15 minutes. Both go to your data directory, and `anthem-tui setup` does the same.";
+Z3 and clingo take a few seconds, and proofs start as soon as Z3 is there. Vampire then builds in the background, for about 15 minutes. All go to your data directory, and `anthem-tui setup` does the same.";
 
 pub struct Content {
     title: (&'static str, String),

@@ -1,0 +1,79 @@
+//! clingo at work on one claim.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
+use std::time::Duration;
+
+use super::installation::Installation;
+use super::runner::{Runner, Silence};
+use crate::meaning::claim::Claim;
+use crate::meaning::model::{Counterexample, Listing, Oracle, Replay, Replayer};
+use crate::meaning::syntax::Source;
+
+/// A counterexample is small, so a grounding that takes longer than this may never end.
+const REPLAY_TIME: Duration = Duration::from_secs(5);
+
+pub struct Referee {
+    pub(super) claim: Arc<Claim>,
+    pub runner: Runner,
+    /// The time limit of a step, which no question exceeds.
+    pub(super) limit: Duration,
+    pub(super) cancelled: Arc<AtomicBool>,
+    /// The files of each side, with those that they include.
+    sources: Vec<Vec<Arc<Source>>>,
+    listings: OnceLock<Option<Vec<Listing>>>,
+    /// A replay ran out of time, and further ones would only hold up the verdict.
+    has_stalled: AtomicBool,
+}
+
+/// The runner, with the time that each question may take.
+pub(super) struct Patient<'a> {
+    pub referee: &'a Referee,
+    pub limit: Duration,
+}
+
+impl Oracle for Patient<'_> {
+    fn has(&self, program: &Listing, added: &str, output: &[String]) -> Option<bool> {
+        let answer = self.referee.runner.has(program, added, output, self.limit.min(self.referee.limit));
+        self.referee.has_stalled.fetch_or(matches!(answer, Err(Silence::Stopped)), Ordering::Relaxed);
+        answer.ok()
+    }
+}
+
+impl Patient<'_> {
+    /// None if clingo cannot be given the programs.
+    pub fn replayer(&self) -> Option<Replayer<'_>> {
+        let Referee { claim, sources, listings, .. } = self.referee;
+        let listings = listings.get_or_init(|| sources.iter().map(|files| Listing::new(claim, files)).collect());
+        let listings = listings.as_ref().filter(|listings| listings.len() == claim.sides.len())?;
+        Some(Replayer { claim, listings, oracle: self })
+    }
+}
+
+impl Referee {
+    /// Starts nothing yet.
+    pub fn new(installation: Installation, claim: Arc<Claim>, sources: &[Vec<Arc<Source>>], limit: Duration) -> Self {
+        let cancelled = Arc::<AtomicBool>::default();
+        Self {
+            claim,
+            runner: Runner::new(installation, cancelled.clone()),
+            limit,
+            cancelled,
+            sources: sources.to_vec(),
+            listings: OnceLock::new(),
+            has_stalled: AtomicBool::new(false),
+        }
+    }
+
+    /// Ends the questions that are being answered, and all later ones.
+    pub fn dismiss(&self) {
+        self.cancelled.store(true, Ordering::Relaxed);
+        self.runner.rest();
+    }
+
+    pub fn replay(&self, example: &Counterexample, is_difference: bool) -> Replay {
+        let oracle = Patient { referee: self, limit: REPLAY_TIME };
+        let replayer = oracle.replayer().filter(|_| !self.has_stalled.load(Ordering::Relaxed));
+        replayer.map_or(Replay::Unknown, |replayer| replayer.replay(example, is_difference))
+    }
+}
