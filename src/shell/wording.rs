@@ -11,8 +11,9 @@ use crate::meaning::logic::{Formula, Predicate};
 use crate::meaning::plan::{Step, Verdict};
 use crate::meaning::syntax::Span;
 use crate::meaning::translate::Completion;
-use crate::shell::engine::{Progress, Results, Status};
+use crate::shell::engine::{Inspection, Progress, Results, Status};
 
+pub const JUDGED_ALONE: &str = "each removal is judged alone: after making one, inspect again";
 pub const FINITE: &str = "for finite inputs";
 
 /// The text cut to a width in columns, with `…` where it was cut.
@@ -144,6 +145,17 @@ pub fn second_opinion(results: &Results) -> Option<String> {
 pub fn unchanged(steps: &[&Step]) -> String {
     let names = steps.iter().filter_map(|step| step.predicate.as_ref()).take(12).join(" ");
     format!("{} part{} {names}", steps.len(), if steps.len() == 1 { "" } else { "s" })
+}
+
+/// As in "3 findings, 2 guesses undecided".
+pub fn inspection(inspection: &Inspection) -> String {
+    let (found, left) = (inspection.findings.len(), inspection.undecided);
+    let findings = format!("{found} finding{}", if found == 1 { "" } else { "s" });
+    match left {
+        0 => findings,
+        1 => format!("{findings}, 1 guess undecided"),
+        _ => format!("{findings}, {left} guesses undecided"),
+    }
 }
 
 pub fn tightness(claim: &Claim, side: &Side) -> String {

@@ -42,6 +42,20 @@ pub struct Paths {
 pub enum Command {
     /// Prove the claim: a line for each step, then the verdict
     Verify(Verify),
+    /// Say whether an edit changed anything: two versions of a program, or one file against git
+    #[command(mut_arg("paths", |paths| {
+        paths.value_name("FILE").required(true).num_args(1..=2).help("The old and the new version, or one file in git")
+    }))]
+    Diff {
+        #[command(flatten)]
+        verify: Verify,
+        /// The revision that one file is compared with [default: HEAD]
+        #[arg(long, value_name = "REVISION")]
+        rev: Option<String>,
+    },
+    /// List what can be proved of one program: its properties, and the rules and literals that do nothing
+    #[command(mut_arg("paths", |paths| paths.help("The program's files, or its directory [default: .]")))]
+    Inspect(Verify),
     /// Verify, with anthem 1's arguments
     VerifyProgram {
         #[command(flatten)]
@@ -137,6 +151,15 @@ pub struct Flags {
     /// What to claim of two programs [default: external with a user guide, else strong]
     #[arg(long, global = true)]
     pub equivalence: Option<Equivalence>,
+    /// A file of facts that is an example of the input; may be repeated
+    #[arg(long, global = true, value_name = "FILE")]
+    pub instance: Vec<PathBuf>,
+    /// Let this `#const` stand for any integer; may be repeated
+    #[arg(long, global = true, value_name = "NAME")]
+    pub any: Vec<String>,
+    /// Declarations, assumptions and properties, for diff and inspect
+    #[arg(long, global = true, value_name = "FILE.ug")]
+    pub guide: Option<PathBuf>,
     /// Two programs must also give matching answer sets the same costs
     #[arg(long, global = true, hide = true)]
     pub costs: bool,
@@ -173,6 +196,12 @@ pub struct Flags {
     /// Try no induction and propose no lemmas
     #[arg(long, global = true)]
     pub no_hints: bool,
+}
+
+impl Verify {
+    pub fn asks_for_text(&self) -> bool {
+        self.watch || self.no_proof_search || self.save_problems.is_some()
+    }
 }
 
 impl Flags {

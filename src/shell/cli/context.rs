@@ -2,6 +2,7 @@
 
 use super::args::{Flags, Paths};
 use crate::meaning::plan::Options;
+use crate::meaning::syntax::Diagnostic;
 use crate::shell::clingo::Installation;
 use crate::shell::config::{Config, Directories};
 use crate::shell::engine::{Mode, Settings};
@@ -20,8 +21,24 @@ impl Context {
     }
 
     pub fn targets(&self, paths: &Paths) -> Vec<Target> {
-        let targets = Target::all(&paths.paths, self.flags.equivalence).into_iter();
-        targets.map(|target| Target { costs: self.flags.costs, ..target }).collect()
+        Target::all(&paths.paths, self.flags.equivalence).into_iter().map(|target| self.flagged(target)).collect()
+    }
+
+    pub fn versions(&self, paths: &Paths, revision: Option<String>) -> Result<Target, Diagnostic> {
+        let revision = match (&paths.paths[..], revision) {
+            ([_], revision) => Some(revision.unwrap_or_else(|| "HEAD".to_owned())),
+            ([_, _], None) => None,
+            _ => {
+                return Err(Diagnostic::unplaced("diff takes two files, or one file and a revision")
+                    .help("name an instance with `--instance`, and a user guide with `--guide`"));
+            }
+        };
+        Ok(self.flagged(Target::of_versions(&paths.paths, revision)))
+    }
+
+    fn flagged(&self, target: Target) -> Target {
+        let Flags { equivalence, costs, guide, instance: instances, any, .. } = self.flags.clone();
+        Target { equivalence, costs, guide, instances, any, ..target }
     }
 
     pub fn settings(&self, mode: Mode) -> Settings {

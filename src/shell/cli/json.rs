@@ -2,11 +2,13 @@
 
 use serde_json::{Value, json};
 
+use crate::meaning::claim::{Claim, Interface};
 use crate::meaning::logic::print::Printer;
 use crate::meaning::plan::{Purpose, Step, Verdict};
 use crate::meaning::syntax::{Diagnostic, Span, printable};
 use crate::search::model::Counterexample;
-use crate::shell::engine::{Progress, Results, Snapshot, Status};
+use crate::search::patterns::Pattern;
+use crate::shell::engine::{Finding, Inspection, Progress, Results, Snapshot, Status};
 
 const VERSION: u32 = 1;
 
@@ -86,7 +88,40 @@ fn skeleton(project: &str) -> Value {
     json!({
         "version": VERSION, "project": project, "claim": null, "verdict": "error", "trusted": [], "notes": [], "seconds": 0.0,
         "counterexample": null, "checked": null, "clash": [], "steps": [], "warnings": [], "errors": [], "finite": false,
+        "interface": null, "assumptions": [], "findings": [],
     })
+}
+
+fn interface(claim: &Claim) -> Value {
+    let Interface { inputs, outputs, names, .. } = &claim.interface;
+    json!({
+        "inputs": inputs.keys().map(ToString::to_string).collect::<Value>(),
+        "outputs": outputs.keys().map(ToString::to_string).collect::<Value>(),
+        "placeholders": names.placeholders.keys().map(ToString::to_string).collect::<Value>(),
+    })
+}
+
+fn finding(finding: &Finding) -> Value {
+    let mut object = place(Some(&finding.span));
+    object["kind"] = json!(finding.kind.name());
+    object["column"] = json!(finding.span.column());
+    object["text"] = json!(finding.text);
+    object["words"] = json!(finding.words);
+    object
+}
+
+pub fn inspection(project: &str, claim: &Claim, inspection: &Inspection, took: std::time::Duration) -> String {
+    let mut object = skeleton(project);
+    object["claim"] = json!(claim.kind);
+    object["verdict"] = json!(Verdict::Verified);
+    object["interface"] = interface(claim);
+    object["notes"] = json!(claim.notes);
+    object["seconds"] = json!(seconds(took));
+    object["warnings"] = claim.warnings.iter().map(diagnostic).collect();
+    object["findings"] = inspection.findings.iter().map(finding).collect();
+    object["finite"] = json!(inspection.findings.iter().any(|finding| finding.is_finite));
+    object["undecided"] = json!(inspection.undecided);
+    line(&object)
 }
 
 pub fn failure(project: &str, error: &Diagnostic) -> String {
@@ -95,10 +130,12 @@ pub fn failure(project: &str, error: &Diagnostic) -> String {
     line(&object)
 }
 
-pub fn report(project: &str, snapshot: &Snapshot, results: &Results) -> String {
+pub fn report(project: &str, snapshot: &Snapshot, results: &Results, assumptions: &[Pattern]) -> String {
     let (mut object, plan) = (skeleton(project), &results.plan);
     object["claim"] = json!(plan.claim.kind);
     object["verdict"] = json!(results.verdict);
+    object["interface"] = interface(&plan.claim);
+    object["assumptions"] = assumptions.iter().map(Pattern::formula).collect();
     object["trusted"] = json!(plan.trusted);
     object["finite"] = json!(results.is_finite());
     object["notes"] = json!(plan.claim.notes);

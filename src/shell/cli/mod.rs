@@ -5,6 +5,7 @@ mod completion;
 mod context;
 mod exit;
 mod export;
+mod inspect;
 mod json;
 mod output;
 mod provers;
@@ -25,9 +26,22 @@ use crate::meaning::limits;
 use crate::meaning::syntax::Diagnostic;
 use crate::shell::config::{Config, Directories};
 use crate::shell::engine::Mode;
-use crate::shell::project::{Directions, examples};
+use crate::shell::project::{Directions, Intent, Target, examples};
 use crate::shell::prover::guardian;
 use crate::shell::tui;
+
+async fn workbench(targets: Vec<Target>, context: Context, present: bool) -> Outcome {
+    let start = tui::Start {
+        targets,
+        settings: context.settings(Mode::Live),
+        kinds: context.kinds(),
+        theme: context.flags.theme.clone(),
+        present,
+        install: context.flags.setup,
+        config: context.config,
+    };
+    tui::run(start).await.map(|()| Exit::Success)
+}
 
 async fn dispatch(cli: Cli) -> Outcome {
     let directories = Directories::of_user()?;
@@ -38,27 +52,31 @@ async fn dispatch(cli: Cli) -> Outcome {
         return Err(Diagnostic::unplaced(format!("{} stands before the command", stray.display()))
             .help("put the command first"));
     }
+    let has_terminal = std::io::stdin().is_terminal() && std::io::stdout().is_terminal() && !context.flags.json;
     match cli.command {
-        None if std::io::stdin().is_terminal() && std::io::stdout().is_terminal() && !context.flags.json => {
-            let start = tui::Start {
-                targets: context.targets(&cli.paths),
-                settings: context.settings(Mode::Live),
-                kinds: context.kinds(),
-                theme: context.flags.theme.clone(),
-                present: cli.present,
-                install: context.flags.setup,
-                config: context.config,
-            };
-            tui::run(start).await.map(|()| Exit::Success)
-        }
+        None if has_terminal => workbench(context.targets(&cli.paths), context, cli.present).await,
         None => {
-            verify::run(
-                &context,
-                &Verify { paths: cli.paths, watch: false, no_proof_search: false, save_problems: None },
-            )
-            .await
+            let verify = Verify { paths: cli.paths, watch: false, no_proof_search: false, save_problems: None };
+            verify::run(&context, &context.targets(&verify.paths), &verify).await
         }
-        Some(Command::Verify(verify)) => verify::run(&context, &verify).await,
+        Some(Command::Verify(verify)) => verify::run(&context, &context.targets(&verify.paths), &verify).await,
+        Some(Command::Diff { verify, rev }) => {
+            let targets = vec![context.versions(&verify.paths, rev)?];
+            if has_terminal && !verify.asks_for_text() {
+                // Without its old version there is nothing for the workbench to follow.
+                targets[0].check_revision()?;
+                return workbench(targets, context, cli.present).await;
+            }
+            verify::run(&context, &targets, &verify).await
+        }
+        Some(Command::Inspect(verify)) => {
+            let targets = context.targets(&verify.paths).into_iter();
+            let targets = targets.map(|target| Target { intent: Intent::Inspect, ..target }).collect();
+            if has_terminal && !verify.asks_for_text() {
+                return workbench(targets, context, cli.present).await;
+            }
+            inspect::run(&context, &targets, &verify).await
+        }
         Some(Command::VerifyProgram { verify, proof_direction }) => {
             let directions = proof_direction.map(|direction| match direction {
                 ProofDirection::Forward => Directions::ProgramToSpec,
@@ -66,7 +84,7 @@ async fn dispatch(cli: Cli) -> Outcome {
                 ProofDirection::Both => Directions::Both,
             });
             context.flags.direction = directions.or(context.flags.direction);
-            verify::run(&context, &verify).await
+            verify::run(&context, &context.targets(&verify.paths), &verify).await
         }
         Some(Command::Completion { paths, raw, format }) => Ok(completion::run(&context.targets(&paths), raw, format)),
         Some(Command::Export { paths, format, out }) => {

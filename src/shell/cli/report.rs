@@ -7,6 +7,7 @@ use crate::meaning::claim::Direction;
 use crate::meaning::logic::Key;
 use crate::meaning::logic::print::Printer;
 use crate::meaning::plan::{Purpose, Step, Verdict};
+use crate::search::patterns::Pattern;
 use crate::shell::engine::{Progress, Results, Snapshot, Status};
 use crate::shell::wording::{self, shortened};
 
@@ -64,6 +65,18 @@ impl Report {
         }
         lines
     }
+}
+
+/// None if there are none.
+pub fn assumptions(snapshot: &Snapshot, assumptions: &[Pattern]) -> Option<String> {
+    let claim = &snapshot.current().filter(|_| !assumptions.is_empty())?.plan.claim;
+    let heading = if claim.sides.len() == 2 { "the same, if" } else { "it holds, if" };
+    let statement =
+        |own: &Pattern| format!("  assumption: {}.  {} {}", own.formula(), claim.dialect.comment(), own.words());
+    let advice = "  This is proved. To accept the assumptions, put them in a `.ug` file and name it with --guide.";
+    Some(
+        [heading.to_owned()].into_iter().chain(assumptions.iter().map(statement)).chain([advice.to_owned()]).join("\n"),
+    )
 }
 
 pub fn verdict(snapshot: &Snapshot, results: &Results, cross_check: bool) -> String {

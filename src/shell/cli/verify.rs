@@ -13,12 +13,12 @@ use super::{export, json, provers};
 use crate::meaning::encode::Format;
 use crate::meaning::plan::Verdict;
 use crate::meaning::syntax::{Diagnostic, printable};
-use crate::shell::engine::{Engine, Member, Mode, Settings, Snapshot};
+use crate::search::patterns::Pattern;
+use crate::shell::engine::{Engine, Member, Mode, Settings, Snapshot, mend};
 use crate::shell::project::Target;
 use crate::shell::wording;
 
-pub async fn run(context: &Context, verify: &Verify) -> Outcome {
-    let targets = context.targets(&verify.paths);
+pub async fn run(context: &Context, targets: &[Target], verify: &Verify) -> Outcome {
     if verify.watch && targets.len() > 1 {
         return Err(Diagnostic::unplaced("--watch follows one project, and these paths hold several"));
     }
@@ -30,14 +30,14 @@ pub async fn run(context: &Context, verify: &Verify) -> Outcome {
         settings.provers.clear();
     }
     let mut exits = Vec::new();
-    for target in &targets {
+    for target in targets {
         if targets.len() > 1 && !context.flags.json {
             say(&format!("{}── {}", if exits.is_empty() { "" } else { "\n" }, target.label()));
         }
         let saved = verify
             .save_problems
             .as_ref()
-            .map(|out| export::write(&settings, target, Format::Tptp, &export::place(out, target, &targets)));
+            .map(|out| export::write(&settings, target, Format::Tptp, &export::place(out, target, targets)));
         let run = Run { context, target, proving: !verify.no_proof_search };
         exits.push(match saved {
             Some(Err(error)) => run.fail(&error, Exit::BadInput),
@@ -66,7 +66,7 @@ struct Run<'a> {
 impl Run<'_> {
     async fn follow(&self, settings: Settings) -> Exit {
         let (once, as_json) = (settings.mode == Mode::Once, self.context.flags.json);
-        let (mut engine, bar) = (Engine::start(self.target.clone(), settings), spinner());
+        let (mut engine, bar) = (Engine::start(self.target.clone(), settings.clone()), spinner());
         let (mut report, mut generation, mut concluded) = (Report::default(), 0, None);
         while let Some(snapshot) = engine.next().await {
             if snapshot.generation != generation {
@@ -87,7 +87,13 @@ impl Run<'_> {
             }
             if snapshot.settled && concluded != Some(snapshot.verdict()) {
                 bar.set_message("");
-                let exit = bar.suspend(|| self.conclude(&snapshot));
+                // Text gives the verdict at once, and JSON is one object.
+                let said = (!as_json).then(|| bar.suspend(|| self.conclude(&snapshot, &[])));
+                let assumptions = mend(&snapshot, &settings).await;
+                bar.suspend(|| {
+                    report::assumptions(&snapshot, &assumptions).filter(|_| !as_json).map(|text| say(&text))
+                });
+                let exit = said.unwrap_or_else(|| bar.suspend(|| self.conclude(&snapshot, &assumptions)));
                 if once || exit == Exit::NoProver {
                     bar.finish_and_clear();
                     return exit;
@@ -107,7 +113,7 @@ impl Run<'_> {
         exit
     }
 
-    fn conclude(&self, snapshot: &Arc<Snapshot>) -> Exit {
+    fn conclude(&self, snapshot: &Arc<Snapshot>, assumptions: &[Pattern]) -> Exit {
         let flags = &self.context.flags;
         let results = match (&snapshot.error, snapshot.current()) {
             (None, Some(results)) => results,
@@ -138,7 +144,7 @@ impl Run<'_> {
             .chain(unwatched)
             .for_each(|warning| complain(&format!("warning: {warning}")));
         if flags.json {
-            say(&json::report(&self.target.label(), snapshot, results));
+            say(&json::report(&self.target.label(), snapshot, results, assumptions));
         } else {
             results.warnings.iter().for_each(|warning| complain(&warning.render()));
             say(&report::verdict(snapshot, results, flags.cross_check));

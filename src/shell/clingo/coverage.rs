@@ -26,6 +26,7 @@ pub struct Coverage {
     /// For each question, the outputs of one side that the other was seen to have.
     matched: BTreeMap<Key, usize>,
     reach: Option<Reach>,
+    has_taken_instances: bool,
 }
 
 impl Coverage {
@@ -42,6 +43,15 @@ impl Coverage {
         self.efforts.insert(question, effort.unwrap_or(usize::MAX));
         let most = self.matched.entry(question).or_default();
         *most = matched.max(*most);
+    }
+
+    /// True the first time.
+    pub(super) fn takes_instances(&mut self) -> bool {
+        !std::mem::replace(&mut self.has_taken_instances, true)
+    }
+
+    pub(super) fn note_instance(&mut self, matched: usize) {
+        *self.matched.entry(Key::of_text("instances")).or_default() += matched;
     }
 
     /// Each of the pools was searched to its end.

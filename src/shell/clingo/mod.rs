@@ -8,9 +8,11 @@ mod questions;
 mod referee;
 mod round;
 mod runner;
+mod sieve;
 
 pub use self::coverage::Coverage;
 pub use self::install::{ensure, self_test};
 pub use self::installation::Installation;
 pub use self::referee::Referee;
 pub use self::round::{Outcome, Round};
+pub use self::sieve::Sieve;

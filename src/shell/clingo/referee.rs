@@ -4,14 +4,19 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
+use itertools::Itertools;
+
 use super::installation::Installation;
 use super::runner::{Runner, Silence};
 use crate::meaning::claim::Claim;
-use crate::meaning::model::{Counterexample, Listing, Oracle, Replay, Replayer};
+use crate::meaning::logic::Value;
+use crate::meaning::model::{Counterexample, Instance, Listing, Oracle, Replay, Replayer};
 use crate::meaning::syntax::Source;
+use crate::shell::project;
 
 /// A counterexample is small, so a grounding that takes longer than this may never end.
 const REPLAY_TIME: Duration = Duration::from_secs(5);
+const USUAL_VALUES: [i32; 2] = [2, 4];
 
 pub struct Referee {
     pub(super) claim: Arc<Claim>,
@@ -21,6 +26,8 @@ pub struct Referee {
     pub(super) cancelled: Arc<AtomicBool>,
     /// The files of each side, with those that they include.
     sources: Vec<Vec<Arc<Source>>>,
+    /// The user's examples of the input.
+    examples: Arc<[project::Instance]>,
     listings: OnceLock<Option<Vec<Listing>>>,
     /// A replay ran out of time, and further ones would only hold up the verdict.
     has_stalled: AtomicBool,
@@ -60,9 +67,31 @@ impl Referee {
             limit,
             cancelled,
             sources: sources.to_vec(),
+            examples: Arc::default(),
             listings: OnceLock::new(),
             has_stalled: AtomicBool::new(false),
         }
+    }
+
+    pub fn trying_first(self, examples: Arc<[project::Instance]>) -> Self {
+        Self { examples, ..self }
+    }
+
+    /// The smallest first. Where one gives a placeholder no value, it comes with a few.
+    pub(super) fn instances(&self) -> Vec<Instance> {
+        let interface = &self.claim.interface;
+        let mut all = Vec::new();
+        for facts in self.examples.iter().filter(|example| example.gap.is_none()).map(|example| &example.facts) {
+            let atoms = interface.inputs.keys().flat_map(|input| facts.atoms_of(input)).sorted().collect_vec();
+            let values = |usual: &i32| {
+                let value = |name| facts.constants.get(name).cloned().unwrap_or_else(|| Value::integer(*usual));
+                interface.names.placeholders.keys().map(value).collect_vec()
+            };
+            let instance = |values| Instance { values, facts: atoms.clone(), rules: Vec::new() };
+            all.extend(USUAL_VALUES.iter().map(values).dedup().map(instance));
+        }
+        all.sort_by_key(|instance| instance.facts.len());
+        all
     }
 
     /// Ends the questions that are being answered, and all later ones.

@@ -109,6 +109,9 @@ struct Attempt {
 
 impl Search<'_> {
     fn explore(&mut self, family: Family) -> Result<Option<Counterexample>, Silence> {
+        if let Some(example) = self.try_instances() {
+            return Ok(Some(example));
+        }
         let claim = self.replayer.claim;
         if claim.kind == Kind::Specification {
             let is_claimed = |direction| self.directions.contains(&direction);
@@ -126,6 +129,25 @@ impl Search<'_> {
             }
         }
         Ok(None)
+    }
+
+    /// One that is too large for clingo does not end the search.
+    fn try_instances(&mut self) -> Option<Counterexample> {
+        let claim = self.replayer.claim;
+        let has_program = |direction: &Direction| claim.premise_side(*direction).is_some();
+        let holders = self.directions.iter().copied().filter(has_program).collect_vec();
+        if holders.is_empty() || !self.coverage.takes_instances() {
+            return None;
+        }
+        for instance in self.referee.instances() {
+            let Ok(Attempt { candidate, matched, .. }) = self.attempt(&Pool::of(instance), &holders) else { break };
+            self.coverage.note_instance(matched);
+            if let Some(example) = candidate.and_then(|candidate| self.confirm(candidate, false)) {
+                return Some(example);
+            }
+        }
+        self.deadline = self.deadline.max(Instant::now() + LEAST_LIMIT.min(self.referee.limit));
+        None
     }
 
     fn try_family(&mut self, family: Family, holders: &[Direction]) -> Result<Option<Counterexample>, Silence> {

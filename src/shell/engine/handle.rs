@@ -9,7 +9,7 @@ use super::driver::Driver;
 use super::event::{Command, Event};
 use super::settings::Settings;
 use super::snapshot::Snapshot;
-use crate::shell::project::Target;
+use crate::shell::project::{Project, Target};
 
 /// Dropping it stops every prover that it started.
 pub struct Engine {
@@ -20,9 +20,18 @@ pub struct Engine {
 
 impl Engine {
     pub fn start(target: Target, settings: Settings) -> Self {
+        Self::spawn(target, None, settings)
+    }
+
+    /// On a project as it is in memory, whatever its files hold.
+    pub(super) fn on(project: Project, settings: Settings) -> Self {
+        Self::spawn(project.target.clone(), Some(Arc::new(project)), settings)
+    }
+
+    fn spawn(target: Target, preset: Option<Arc<Project>>, settings: Settings) -> Self {
         let (events, inbox) = mpsc::unbounded_channel();
         let (publisher, snapshots) = watch::channel(Arc::new(Snapshot::empty()));
-        let task = tokio::spawn(Driver::new(target, settings, events.clone(), publisher).run(inbox));
+        let task = tokio::spawn(Driver::new(target, preset, settings, events.clone(), publisher).run(inbox));
         Self { events, snapshots, task }
     }
 

@@ -4,6 +4,8 @@ use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
 
+use super::git::Revision;
+use super::include::identity;
 use super::manifest::{self, Manifest};
 use crate::meaning::claim::{FileKind, Kind};
 use crate::meaning::logic::Dialect;
@@ -13,6 +15,17 @@ use crate::meaning::syntax::Diagnostic;
 pub enum Equivalence {
     External,
     Strong,
+}
+
+/// What the user wants of the files.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Intent {
+    /// Whatever they claim.
+    Verify,
+    /// They are an old and a new version; or one file, whose old version git has at this revision.
+    Diff(Option<String>),
+    /// They are one program.
+    Inspect,
 }
 
 /// A project as the user named it: a directory, or files in order.
@@ -26,6 +39,11 @@ pub struct Target {
     pub equivalence: Option<Equivalence>,
     /// Two programs are to agree on costs too, whatever the manifest says.
     pub costs: bool,
+    pub intent: Intent,
+    pub guide: Option<PathBuf>,
+    pub instances: Vec<PathBuf>,
+    /// The constants that stand for any integer.
+    pub any: Vec<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -85,7 +103,17 @@ pub fn project_files(directory: &Path) -> Result<Vec<PathBuf>, Diagnostic> {
 
 impl Target {
     pub fn directory(root: impl Into<PathBuf>) -> Self {
-        Self { root: root.into(), files: Vec::new(), created: Vec::new(), equivalence: None, costs: false }
+        Self {
+            root: root.into(),
+            files: Vec::new(),
+            created: Vec::new(),
+            equivalence: None,
+            costs: false,
+            intent: Intent::Verify,
+            guide: None,
+            instances: Vec::new(),
+            any: Vec::new(),
+        }
     }
 
     /// The projects that command-line paths stand for, at least one.
@@ -105,6 +133,13 @@ impl Target {
         targets.into_iter().map(|target| Self { equivalence, ..target }).collect()
     }
 
+    /// One or two versions of a program.
+    pub fn of_versions(files: &[PathBuf], revision: Option<String>) -> Self {
+        let shared = files.iter().filter_map(|file| file.parent()).all_equal_value().ok();
+        let root = shared.filter(|parent| *parent != Path::new("")).unwrap_or(Path::new("."));
+        Self { files: files.to_vec(), intent: Intent::Diff(revision), ..Self::directory(root) }
+    }
+
     /// The directory itself, unless it holds only other projects.
     fn below(directory: &Path, depth: usize) -> Vec<Self> {
         let holds_files = |directory: &Path| project_files(directory).is_ok_and(|files| !files.is_empty());
@@ -122,9 +157,13 @@ impl Target {
 
     /// The files that the project now consists of, those that they name aside.
     pub fn list(&self) -> Result<Vec<PathBuf>, Diagnostic> {
-        let created = self.created.iter().filter(|path| path.exists());
+        let created = self.guide.iter().chain(self.created.iter().filter(|path| path.exists()));
         if self.files.is_empty() {
-            project_files(&self.root)
+            Ok(project_files(&self.root)?
+                .into_iter()
+                .chain(self.guide.clone())
+                .unique_by(|path| identity(path))
+                .collect())
         } else {
             let is_program = |path: &&PathBuf| Extension::of(path) == Some(Extension::Lp);
             let mut files = self.files.iter().chain(created).unique().cloned().collect_vec();
@@ -136,9 +175,17 @@ impl Target {
         }
     }
 
+    /// Whether git has the old version, if one is wanted.
+    pub fn check_revision(&self) -> Result<(), Diagnostic> {
+        let Intent::Diff(Some(name)) = &self.intent else { return Ok(()) };
+        Revision::find(name, &self.files[0]).map(drop)
+    }
+
     /// As in reports.
     pub fn label(&self) -> String {
-        if self.files.is_empty() {
+        if let (Intent::Diff(Some(revision)), [file]) = (&self.intent, &self.files[..]) {
+            format!("{} against {revision}", file.display())
+        } else if self.files.is_empty() {
             self.root.display().to_string()
         } else {
             self.files.iter().map(|file| file.display()).join(" ")
@@ -177,7 +224,11 @@ impl Roles {
             };
             found.iter().filter(fits).cloned().collect_vec()
         };
-        if let Some(odd) = found.iter().find(|path| !is_manifest(path) && Extension::of(path).is_none()) {
+        let is_diff = matches!(target.intent, Intent::Diff(_));
+        let is_version = |path: &PathBuf| is_diff && target.files.contains(path);
+        if let Some(odd) =
+            found.iter().find(|path| !is_manifest(path) && !is_version(path) && Extension::of(path).is_none())
+        {
             let help = "project files end in .lp, .asp, .spec, .lemmas, .ug or .po";
             return Err(Diagnostic::unplaced(format!("cannot tell what {} is", odd.display())).help(help));
         }
@@ -199,6 +250,9 @@ impl Roles {
         };
         roles.programs.insert(0, first);
         roles.programs.retain(|files| !files.is_empty());
+        if is_diff {
+            roles.programs = target.files.iter().cycle().take(2).map(|file| vec![file.clone()]).collect();
+        }
         Ok(roles)
     }
 
@@ -241,7 +295,7 @@ impl Roles {
             .collect()
     }
 
-    pub fn claim(&self, target: &Target) -> Result<(Kind, Dialect), Diagnostic> {
+    pub fn claim(&self, target: &Target, has_instance: bool) -> Result<(Kind, Dialect), Diagnostic> {
         let (spec, guide) = (self.has(Extension::Spec), self.has(Extension::Ug));
         let dialect = if guide || self.programs.len() == 2 { Dialect::Anthem2 } else { Dialect::Paper };
         let refuse = |message: &str, help: &str| {
@@ -261,7 +315,9 @@ impl Roles {
             (Some(Equivalence::Strong), Kind::Specification | Kind::Nothing, _) => {
                 refuse("strong equivalence needs two programs", "name two `.lp` files")
             }
-            (Some(Equivalence::External), Kind::StrongEquivalence, _) => {
+            (Some(Equivalence::External), Kind::StrongEquivalence, _)
+                if !has_instance && target.intent == Intent::Verify =>
+            {
                 refuse("external equivalence needs a user guide", "add a `.ug` file that declares the outputs")
             }
             (_, _, Dialect::Anthem2) if self.has(Extension::Lemmas) => refuse(

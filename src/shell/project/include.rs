@@ -18,10 +18,16 @@ pub fn identity(path: &Path) -> PathBuf {
 }
 
 /// Tells `consult` of each path whose coming or going would change the answer.
-pub fn resolve(name: &str, at: &Span, root: &Path, mut consult: impl FnMut(&Path)) -> Result<Inclusion, Diagnostic> {
+pub fn resolve(
+    name: &str,
+    at: &Span,
+    root: &Path,
+    exists: impl Fn(&Path) -> bool,
+    mut consult: impl FnMut(&Path),
+) -> Result<Inclusion, Diagnostic> {
     let beside = at.source.path.parent().unwrap_or(Path::new("")).join(name);
     let (in_root, in_working_directory) = (root.join(name), PathBuf::from(name));
-    let differ = |one: &Path, other: &Path| one.is_file() && other.is_file() && identity(one) != identity(other);
+    let differ = |one: &Path, other: &Path| identity(one) != identity(other) && exists(one) && exists(other);
     if differ(&beside, &in_root) {
         [&beside, &in_root].into_iter().for_each(|path| consult(path));
         let message = format!("both {} and {} match this `#include`", in_root.display(), beside.display());
@@ -31,7 +37,7 @@ pub fn resolve(name: &str, at: &Span, root: &Path, mut consult: impl FnMut(&Path
     let search_path = std::env::var_os("CLINGOPATH").unwrap_or_default();
     let libraries = std::env::split_paths(&search_path).map(|directory| directory.join(name));
     let candidates = [beside.clone(), in_root, in_working_directory.clone()].into_iter().chain(libraries);
-    let path = candidates.inspect(|path| consult(path)).find(|path| path.is_file()).unwrap_or(beside);
+    let path = candidates.inspect(|path| consult(path)).find(|path| exists(path)).unwrap_or(beside);
     let warning = differ(&path, &in_working_directory).then(|| {
         let other = identity(&in_working_directory);
         Diagnostic::warning(at, format!("started in this directory, clingo would include {}", other.display()))

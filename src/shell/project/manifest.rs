@@ -19,6 +19,8 @@ pub struct Manifest {
     pub spec: Option<Vec<PathBuf>>,
     #[serde(default, deserialize_with = "one_or_many")]
     pub lemmas: Option<Vec<PathBuf>>,
+    #[serde(default, deserialize_with = "one_or_many")]
+    pub instances: Option<Vec<PathBuf>>,
     pub direction: Option<Directions>,
     pub time_limit: Option<Seconds>,
     #[serde(default)]

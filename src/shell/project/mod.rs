@@ -1,10 +1,14 @@
 //! Finding, decoding, watching and editing a project's files. Knows nothing of proofs.
 
+pub mod declarations;
 mod discover;
 mod edit;
 pub mod examples;
+mod facts;
+mod git;
 mod history;
 mod include;
+mod instances;
 mod load;
 mod manifest;
 mod poll;
@@ -12,10 +16,12 @@ mod poll;
 mod properties;
 mod splice;
 pub mod text;
+mod variant;
 mod watch;
 
-pub use discover::{Equivalence, Target};
+pub use discover::{Equivalence, Intent, Target};
 pub use edit::{Edit, LemmaRef};
+pub use facts::{Instance, read_facts};
 pub use history::{Change, History};
 pub use load::Project;
 pub use manifest::{Directions, Manifest, Seconds};

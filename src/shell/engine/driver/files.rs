@@ -15,6 +15,8 @@ const PATIENCE: Duration = Duration::from_millis(200);
 
 pub struct Files {
     target: Target,
+    /// Taken in place of the first reading.
+    preset: Option<Arc<Project>>,
     /// Tells of a change at once, where the system announces it.
     watcher: Option<Watcher>,
     /// Tells of every change, a little later.
@@ -30,12 +32,13 @@ pub struct Files {
 
 impl Files {
     /// Watches only if there is somewhere to send the news.
-    pub fn new(target: Target, events: Option<UnboundedSender<Event>>) -> Self {
+    pub fn new(target: Target, preset: Option<Arc<Project>>, events: Option<UnboundedSender<Event>>) -> Self {
         let tell = |events: UnboundedSender<Event>| move || drop(events.send(Event::FilesChanged));
         let poller = events.clone().map(tell).map(Poller::new).transpose();
         let now = Instant::now();
         Self {
             target,
+            preset,
             watcher: events.map(tell).and_then(|changed| Watcher::new(changed).ok()),
             trouble: poller.as_ref().err().map(ToString::to_string),
             poller: poller.ok().flatten(),
@@ -71,7 +74,7 @@ impl Files {
         let started = Instant::now();
         self.pending = None;
         let old = self.project.clone().filter(|old| old.target == self.target && old.is_current());
-        let mut project = old.clone().unwrap_or_else(|| Arc::new(Project::load(&self.target)));
+        let mut project = self.preset.take().or(old.clone()).unwrap_or_else(|| Arc::new(Project::load(&self.target)));
         while let Some(watcher) = &mut self.watcher {
             // What cannot be watched is left to the poller.
             if !watcher.follow(&project).unwrap_or(false) || project.is_current() {

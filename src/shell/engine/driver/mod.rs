@@ -28,7 +28,7 @@ use crate::meaning::logic::Key;
 use crate::meaning::plan::Verdict;
 use crate::meaning::syntax::Diagnostic;
 use crate::search;
-use crate::shell::project::Target;
+use crate::shell::project::{Project, Target};
 use crate::shell::prover::Kind;
 
 const TICK: Duration = Duration::from_millis(15);
@@ -60,6 +60,7 @@ pub struct Driver {
 impl Driver {
     pub fn new(
         target: Target,
+        preset: Option<Arc<Project>>,
         settings: Settings,
         events: mpsc::UnboundedSender<Event>,
         publisher: watch::Sender<Arc<Snapshot>>,
@@ -67,7 +68,7 @@ impl Driver {
         let mut roster = Roster::default();
         settings.provers.iter().for_each(|prover| roster.add(prover.clone(), &settings.directories));
         Self {
-            files: Files::new(target, (settings.mode == Mode::Live).then(|| events.clone())),
+            files: Files::new(target, preset, (settings.mode == Mode::Live).then(|| events.clone())),
             runs: Runs::new(events.clone()),
             tasks: Tasks::new(events.clone()),
             settings,

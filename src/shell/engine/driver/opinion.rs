@@ -35,6 +35,7 @@ impl Driver {
         self.opinion = installation.zip(subject).map(|(installation, (state, project))| {
             let claim = &state.ledger.plan().claim;
             let referee = Referee::new(installation, claim.clone(), &project.programs, state.limit());
+            let referee = referee.trying_first(project.instances.clone());
             SecondOpinion::new(referee, claim, audits, self.files.read_at)
         });
     }
