@@ -8,6 +8,7 @@ mod conjectures;
 mod context;
 mod cost;
 mod counterparts;
+pub mod explain;
 mod goal;
 mod hidden;
 mod invariants;

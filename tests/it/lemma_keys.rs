@@ -102,14 +102,49 @@ fn an_edit_goes_through_a_link_and_keeps_the_encoding() {
 #[test]
 fn pruning_removes_the_lemmas_that_no_goal_needs() {
     let sandbox = Sandbox::new(COPY);
-    sandbox.write("copy.lemmas", "# mine\nlemma: forall N (N < N + 1).\nlemma: 1 < 2.\n");
+    sandbox.write("copy.lemmas", "# mine\n\n# of both\nlemma: forall N (N < N + 1).\nlemma: 1 < 2. # beside\n");
     Terminal::open(&sandbox, &[])
         .shows("verified")
         .shows("unneeded")
         .press("X")
         .shows("pruned 2 lemmas")
         .shows("verified · 2 of 2");
-    assert_eq!(sandbox.read("copy.lemmas"), "# mine\n");
+    assert_eq!(sandbox.read("copy.lemmas"), "# mine\n\n");
+}
+
+#[test]
+fn pruning_does_not_rest_on_a_cached_induction() {
+    let spec = "input: n -> integer. output: c/1. assume: n >= 0.\nspec: c(n).\n";
+    let sandbox = Sandbox::new(&[("count.lp", "c(0). c(X+1) :- c(X), X = 0..n-1."), ("count.spec", spec)]);
+    sandbox.expect("verified", &["--direction", "forward"]);
+    let lemma = "inductive-lemma(forward): forall N (N >= 0 -> (N <= n -> c(N))).\n";
+    sandbox.write("count.lemmas", lemma);
+    let mut terminal = Terminal::open(&sandbox, &["--direction", "forward", "--no-hints"]);
+    terminal.shows("verified").shows("unneeded").press("X").shows("rests on a cached induction");
+    assert_eq!(sandbox.read("count.lemmas"), lemma);
+}
+
+#[test]
+fn undo_keeps_an_outside_change_to_other_lines() {
+    let sandbox = Sandbox::new(COPY);
+    sandbox.write("copy.lemmas", "lemma: 1 < 2.\n");
+    let mut terminal = Terminal::open(&sandbox, &[]);
+    terminal.shows("verified").press("a2 < 3\r").shows("lemma 2");
+    sandbox.write("copy.lemmas", "lemma: 0 < 2.\nlemma: 2 < 3.\n# theirs\n");
+    terminal.shows("# theirs").press("u");
+    becomes(&sandbox, "copy.lemmas", "lemma: 0 < 2.\n# theirs\n");
+    terminal.press("\x12");
+    becomes(&sandbox, "copy.lemmas", "lemma: 0 < 2.\nlemma: 2 < 3.\n# theirs\n");
+}
+
+#[test]
+fn a_cancelled_lemma_can_be_recalled() {
+    let sandbox = Sandbox::new(COPY);
+    let mut terminal = Terminal::open(&sandbox, &[]);
+    terminal.shows("verified").press("a41 < 42").shows("41 < 42").press("\x1b").shows("not saved").hides("41 < 42");
+    terminal.press("a7 < 8\x1b[A").shows("41 < 42").hides("7 < 8").press("\x1b[B").shows("7 < 8");
+    terminal.press("\x1b[A\r").shows("lemma 1").press("a\x1b[A\x1b[A\r").shows("lemma 2");
+    assert_eq!(sandbox.read("copy.lemmas"), "lemma: 41 < 42.\nlemma: 7 < 8.\n");
 }
 
 #[test]

@@ -16,7 +16,8 @@ fn four_panes_show_a_verified_claim_and_q_restores_the_terminal() {
         .shows("Completion  tight")
         .shows("Steps");
     terminal.press("G").shows("▌:- pick(I), pick(J)").shows("▌constraint at cover.lp:6");
-    terminal.press("\r").shows("Premises used").shows("spec at cover.spec:12").press("G").shows("(check-sat)");
+    terminal.press("\r").shows("Premises used").shows("spec at cover.spec:12").press("G").hides("(check-sat)");
+    terminal.press("T").shows("Proved with").press("G").shows("(check-sat)");
     terminal
         .press("\r?")
         .shows("prune unneeded lemmas")
@@ -33,11 +34,39 @@ fn the_screen_follows_the_size_of_the_terminal() {
     let mut terminal = Terminal::open(&sandbox, &[]);
     terminal
         .shows("verified")
-        .resize(60, 20)
+        .resize(59, 20)
         .shows("too small")
+        .resize(60, 20)
+        .shows(" Program  Spec  Completion [Steps]")
+        .press("\t")
+        .shows("[Program]")
+        .shows("q(X) :- p(X).")
         .resize(80, 24)
-        .shows("q quit")
-        .shows("Completion  tight");
+        .shows("[Spec] Completion")
+        .press("\t\t")
+        .shows("Spec [Completion]")
+        .shows("output q/1");
+}
+
+#[test]
+fn a_click_brings_a_tab_to_the_front() {
+    let sandbox = Sandbox::new(COPY);
+    let mut terminal = Terminal::open(&sandbox, &[]);
+    let screen = terminal.shows("verified").resize(60, 20).shows("[Steps]").text();
+    let row = screen.lines().position(|line| line.contains("[Steps]")).unwrap() + 1;
+    terminal.press(&format!("\x1b[<0;13;{row}M")).shows("[Spec]").shows("input: p/1.");
+}
+
+#[test]
+fn a_resize_keeps_the_selection_in_view_and_its_formula_whole() {
+    let specs: String = (1..=12).map(|bound| format!("spec: forall X (q(X) -> p(X) or X = {bound}).\n")).collect();
+    let cases: String = (1..=24).map(|value| format!(" or X = {value}")).collect();
+    let sandbox = Sandbox::new(COPY);
+    sandbox.write("copy.spec", format!("{}{specs}spec: forall X (q(X) -> p(X){cases} or X = last).\n", COPY[1].1));
+    let mut terminal = Terminal::open(&sandbox, &["--direction", "forward"]);
+    terminal.shows("verified").press("G").shows("16▌spec").resize(80, 24).shows("[Spec]");
+    terminal.shows("16▌spec").shows("▸✓ spec").shows("X = 12 ∨ X = 13").shows("last)");
+    terminal.resize(60, 20).shows("[Steps]").shows("▸✓ spec").shows("last)");
 }
 
 #[test]
@@ -161,5 +190,6 @@ fn o_opens_the_editor_at_the_line_and_comes_back() {
 fn a_program_alone_shows_its_completion_and_can_start_a_spec() {
     let sandbox = Sandbox::new(&COPY[..1]);
     Terminal::open(&sandbox, &[]).shows("no spec yet").shows("∀X (q(X) ↔ p(X))").press("n").shows("Spec  copy.spec");
+    assert!(sandbox.read("copy.spec").contains("I to N for an integer, U to Z for any value"));
     assert!(sandbox.read("copy.spec").starts_with("input: p/1.\noutput: q/1.\n"));
 }

@@ -7,6 +7,7 @@ use crate::meaning::claim::Direction;
 use crate::meaning::logic::Key;
 use crate::meaning::logic::print::Printer;
 use crate::meaning::plan::{Purpose, Step, Verdict};
+use crate::search::explain::Question;
 use crate::search::patterns::Pattern;
 use crate::shell::engine::{Progress, Results, Snapshot, Status};
 use crate::shell::wording::{self, shortened};
@@ -27,7 +28,8 @@ fn step_line(results: &Results, step: &Step, progress: &Progress) -> String {
     }
     let formula = shortened(&Printer::ascii(results.plan.claim.dialect).line(&step.shown), FORMULA_WIDTH);
     let place = step.spans.first().map(ToString::to_string).unwrap_or_default();
-    let (glyph, word) = wording::status(&progress.status);
+    let is_unimplied = wording::is_unimplied(results, step, progress);
+    let (glyph, word) = if is_unimplied { wording::UNIMPLIED } else { wording::status(&progress.status) };
     let line = format!(
         "  {glyph} {word:9} {:14} {formula:FORMULA_WIDTH$}  {place}  {}",
         wording::step_name(step),
@@ -54,7 +56,9 @@ impl Report {
             .collect_vec()
         {
             // An open step may still turn out false, or be proved by a found lemma.
-            if !(settled || (progress.finished && matches!(progress.status, Status::Proved | Status::False))) {
+            // Whether a false step of the converse is a fault depends on how the other direction ends.
+            let is_false = progress.status == Status::False && step.direction == Direction::ProgramToSpec;
+            if !(settled || (progress.finished && (progress.status == Status::Proved || is_false))) {
                 break;
             }
             if self.direction.replace(step.direction) != Some(step.direction) {
@@ -79,6 +83,15 @@ pub fn assumptions(snapshot: &Snapshot, assumptions: &[Pattern]) -> Option<Strin
     )
 }
 
+fn cause(snapshot: &Snapshot, results: &Results) -> Option<String> {
+    let (project, example) = snapshot.project.as_ref().zip(results.counterexample.as_ref())?;
+    Question::new(&results.plan.claim, &project.parsed.as_ref()?.files, example)
+        .explain()
+        .causes
+        .first()
+        .map(wording::cause::row)
+}
+
 pub fn verdict(snapshot: &Snapshot, results: &Results, cross_check: bool) -> String {
     let plan = &results.plan;
     let summary = format!("{} in {:.2} s", results.tally(), snapshot.elapsed().as_secs_f64());
@@ -88,6 +101,7 @@ pub fn verdict(snapshot: &Snapshot, results: &Results, cross_check: bool) -> Str
         }
         (_, lines) => lines,
     };
+    lines.extend(cause(snapshot, results));
     if cross_check {
         let confirmed = results.reported().filter(|(_, _, progress)| progress.confirmed_by.len() > 1).count();
         lines.push(format!(

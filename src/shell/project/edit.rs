@@ -63,6 +63,8 @@ pub enum Edit {
     Replace(LemmaRef, String),
     /// Lemmas of one file, in their order.
     Delete(Vec<LemmaRef>),
+    /// The same, with the comments that are about them alone.
+    Prune(Vec<LemmaRef>),
     Toggle(LemmaRef),
     Turn(LemmaRef),
     MoveUp(LemmaRef),
@@ -86,7 +88,7 @@ impl Edit {
     fn lemma(&self) -> Option<&LemmaRef> {
         match self {
             Self::Add(_, lemma) => lemma.as_ref(),
-            Self::Delete(lemmas) => lemmas.first(),
+            Self::Delete(lemmas) | Self::Prune(lemmas) => lemmas.first(),
             Self::Replace(lemma, _)
             | Self::Toggle(lemma)
             | Self::Turn(lemma)
@@ -132,11 +134,12 @@ impl Edit {
         source: &impl Fn(String) -> std::sync::Arc<Source>,
         dialect: Dialect,
     ) -> Result<(std::sync::Arc<Source>, Option<usize>), Diagnostic> {
-        if let Self::Delete(lemmas) = self {
+        if let Self::Delete(lemmas) | Self::Prune(lemmas) = self {
             for lemma in lemmas.iter().rev() {
                 let statements = parse_spec(&file, dialect)?.statements;
-                file =
-                    source(Page { source: &file, statements: &statements, dialect }.delete(lemma.find(&statements)?));
+                let (page, index) =
+                    (Page { source: &file, statements: &statements, dialect }, lemma.find(&statements)?);
+                file = source(if matches!(self, Self::Prune(_)) { page.prune(index) } else { page.delete(index) });
             }
             return Ok((file, None));
         }
@@ -160,7 +163,7 @@ impl Edit {
             Self::Toggle(_) => (page.toggle(index), index),
             Self::MoveUp(_) => swap((0..index).rfind(is_lemma), "first")?,
             Self::MoveDown(_) => swap((index + 1..statements.len()).find(is_lemma), "last")?,
-            Self::Turn(_) | Self::Delete(_) => {
+            Self::Turn(_) | Self::Delete(_) | Self::Prune(_) => {
                 (statements[index].sentence().map_or_else(|| file.text.clone(), |sentence| page.turn(sentence)), index)
             }
         };

@@ -3,6 +3,7 @@
 use std::io;
 use std::path::PathBuf;
 
+use super::merge::merge;
 use super::text;
 
 /// Older changes are forgotten once the history holds this many bytes.
@@ -38,6 +39,15 @@ impl Change {
         }
     }
 
+    /// The same change of the file as it now is. None if the two touch the same lines, or the file is gone.
+    fn rebased(&self) -> Option<Self> {
+        let now = text::read_if_there(&self.path).ok()?.filter(|now| Some(now) != self.before.as_ref())?;
+        let decoded = |bytes: &Option<Vec<u8>>| text::decode(bytes.as_deref().unwrap_or_default()).ok();
+        let (theirs, encoding) = text::decode(&now).ok()?;
+        let merged = merge(&decoded(&self.before)?.0, &decoded(&self.after)?.0, &theirs)?;
+        Some(Self { path: self.path.clone(), before: Some(now), after: Some(encoding.encode(&merged)?) })
+    }
+
     fn reversed(self) -> Self {
         Self { path: self.path, before: self.after, after: self.before }
     }
@@ -60,9 +70,11 @@ fn write(change: &Change) -> Result<(), String> {
 }
 
 fn replay(from: &mut Vec<Change>, to: &mut Vec<Change>, verb: &str) -> Result<(), String> {
-    write(from.last().ok_or_else(|| format!("nothing to {verb}"))?)
-        .map_err(|error| format!("cannot {verb}: {error}"))?;
-    to.extend(from.pop().map(Change::reversed));
+    let recorded = from.last().ok_or_else(|| format!("nothing to {verb}"))?;
+    let change = recorded.rebased().unwrap_or_else(|| recorded.clone());
+    write(&change).map_err(|error| format!("cannot {verb}: {error}"))?;
+    from.pop();
+    to.push(change.reversed());
     Ok(())
 }
 

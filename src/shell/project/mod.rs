@@ -11,6 +11,7 @@ mod include;
 mod instances;
 mod load;
 mod manifest;
+mod merge;
 mod poll;
 #[cfg(test)]
 mod properties;
@@ -18,6 +19,7 @@ mod splice;
 pub mod text;
 mod variant;
 mod watch;
+mod weaken;
 
 pub use discover::{Equivalence, Intent, Target};
 pub use edit::{Edit, LemmaRef};
@@ -27,3 +29,4 @@ pub use load::Project;
 pub use manifest::{Directions, Manifest, Seconds};
 pub use poll::Poller;
 pub use watch::Watcher;
+pub use weaken::specs_as_properties;

@@ -48,7 +48,7 @@ proptest! {
         pieces in prop::collection::vec(0..PIECES.len(), 0..8),
         line_end in prop::sample::select(&["\n", "\r\n", "\r"][..]),
         encoding in prop::sample::select(&ENCODINGS[..]),
-        actions in prop::collection::vec((0..10, 0..8usize, 0..TYPED.len()), 1..12),
+        actions in prop::collection::vec((0..11, 0..8usize, 0..TYPED.len()), 1..12),
     ) {
         let directory = tempfile::tempdir().unwrap();
         let path = directory.path().join("a.lemmas");
@@ -82,6 +82,7 @@ proptest! {
                 (5, Some(lemma)) => Edit::Turn(lemma),
                 (6, Some(lemma)) => Edit::MoveUp(lemma),
                 (7, Some(lemma)) => Edit::MoveDown(lemma),
+                (9, Some(lemma)) => Edit::Prune(vec![lemma]),
                 (8, lemma) => Edit::Add(typed, lemma),
                 _ => Edit::Add(typed, None),
             };
@@ -97,7 +98,7 @@ proptest! {
                 Edit::Add(_, None) => expected.extend(now.last()),
                 Edit::Add(..) => expected.insert(place, (now[place].0, false)),
                 Edit::Replace(..) => expected[place].0 = now[place].0,
-                Edit::Delete(_) => expected = [&expected[..place], &expected[place + 1..]].concat(),
+                Edit::Delete(_) | Edit::Prune(_) => expected = [&expected[..place], &expected[place + 1..]].concat(),
                 Edit::Toggle(_) => expected[place].1 ^= true,
                 Edit::MoveUp(_) => expected.swap(place - 1, place),
                 Edit::MoveDown(_) => expected.swap(place, place + 1),

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::meaning::logic::Dialect;
 use crate::meaning::syntax::scan::{self, Class, Language};
-use crate::meaning::syntax::spec::{Sentence, Statement, Way};
+use crate::meaning::syntax::spec::{Role, Sentence, Statement, Way};
 use crate::meaning::syntax::{OFF_MARK, Source};
 
 /// A file's statements, for finding what belongs to each.
@@ -109,6 +109,26 @@ impl Page<'_> {
         let whole =
             |lines: Range<usize>| lines.start..self.source.whole_line(*self.statements[index].span.lines().end()).end;
         self.replaced(self.own_lines(index).map_or_else(|| self.range(index), whole), "")
+    }
+
+    /// Takes the comments right above it too, unless they also head a statement on the next line.
+    pub fn prune(&self, index: usize) -> String {
+        let last = *self.statements[index].span.lines().end();
+        let heads_more = self.statements.get(index + 1).is_some_and(|next| next.span.line() == last + 1);
+        if heads_more || self.own_lines(index).is_none() {
+            return self.delete(index);
+        }
+        self.replaced(self.block(index).start..self.source.whole_line(last).end, "")
+    }
+
+    /// Gives the sentences, which are in their order, another role and no direction.
+    pub fn with_role(&self, sentences: &[&Sentence], role: Role) -> String {
+        let mut text = self.text().to_owned();
+        for sentence in sentences.iter().rev() {
+            sentence.way.iter().for_each(|(_, way)| text.replace_range(way.start..way.end, ""));
+            text.replace_range(sentence.role_span.start..sentence.role_span.end, role.word());
+        }
+        text
     }
 
     pub fn swap(&self, first: usize, second: usize) -> Result<String, &'static str> {

@@ -1,6 +1,6 @@
 //! What each action does.
 
-use super::app::{App, Page, Request};
+use super::app::{App, Overlay, Page, Request};
 use super::keys::Action;
 use super::replay;
 use super::session::Session;
@@ -8,6 +8,7 @@ use super::theme::{self, Theme};
 use super::view::{Pane, Panes};
 use crate::meaning::logic::print::Notation;
 use crate::meaning::plan::Step;
+use crate::search::explain::Explanation;
 use crate::shell::engine::Command;
 use crate::shell::project::History;
 
@@ -40,6 +41,7 @@ impl App {
             Action::Toggle | Action::NextPane if self.presenting => self.scroll(Pane::Steps, 1),
             Action::PreviousPane if self.presenting => self.scroll(Pane::Steps, -1),
             Action::Open => return self.place_to_open(),
+            Action::OpenCause => return self.cause_to_open().or_else(|| self.place_to_open()),
             _ => match self.distance(action) {
                 Some(by) => self.scroll(if self.presenting { Pane::Steps } else { self.panes.focus }, by),
                 None => self.perform_in_panes(action).unwrap_or_else(|message| self.warn(message)),
@@ -58,6 +60,14 @@ impl App {
             Action::Help => self.show(Page::Help),
             Action::Summary => self.show(Page::Summary),
             Action::Details => self.show(if self.session.step().is_some() { Page::Details } else { Page::Summary }),
+            Action::Technical => self.provable().map(drop).map(|()| self.show(Page::Technical))?,
+            Action::Counterexample | Action::Why if self.session.example().is_none() => {
+                return Err("there is no counterexample to show".to_owned());
+            }
+            Action::Counterexample => self.show(Page::Counterexample),
+            Action::Why => self.show(Page::Why),
+            Action::NextTrouble if self.session.select_next_trouble() => self.panes.focus = Pane::Steps,
+            Action::NextTrouble => return Err("no step is open, blocked or false".to_owned()),
             Action::Projects if self.targets.len() > 1 => self.show(Page::Projects),
             Action::Projects => return Err("open a directory of projects to get a list".to_owned()),
             Action::Install => self.install(),
@@ -112,7 +122,14 @@ impl App {
             (Page::Suggestions(_), Action::Details | Action::Keep | Action::Edit) => {
                 self.accept_suggestion(position, action == Action::Edit).unwrap_or_else(|message| self.warn(message));
             }
+            (Page::Why, Action::Details) => self.show(Page::Story(position)),
+            (Page::Story(atom), Action::Back | Action::Details) => {
+                self.overlay = Some(Overlay { page: Page::Why, position: *atom });
+            }
             (_, Action::Back | Action::Details)
+            | (Page::Counterexample, Action::Counterexample)
+            | (Page::Why, Action::Why)
+            | (Page::Technical, Action::Technical)
             | (Page::Help, Action::Help)
             | (Page::Summary, Action::Summary)
             | (Page::Offer, Action::NewSpec) => {}
@@ -153,6 +170,12 @@ impl App {
                 Err(error) => self.warn(format!("theme {name}: {}", error.summary())),
             }
         }
+    }
+
+    fn cause_to_open(&self) -> Option<Request> {
+        let mut clash = self.session.current()?.clash.iter().filter_map(|premise| premise.span.as_ref());
+        let span = self.session.explanation().and_then(Explanation::place).or(clash.next())?;
+        Some(Request::Open(span.source.path.clone(), span.line()))
     }
 
     fn place_to_open(&mut self) -> Option<Request> {

@@ -45,7 +45,14 @@ pub enum Request {
 pub enum Page {
     Help,
     Details,
+    /// The runs of the provers on the selected step, and its problem.
+    Technical,
     Summary,
+    Counterexample,
+    /// The atoms of the counterexample.
+    Why,
+    /// The tree of the atom at this place among them.
+    Story(usize),
     /// A title and its text.
     Note(&'static str, Vec<String>),
     Offer,
@@ -75,6 +82,8 @@ pub struct App {
     pub presenting: bool,
     pub overlay: Option<Overlay>,
     pub editor: Option<Editor>,
+    /// All that was typed into the editor, saved or not, the latest last.
+    pub typed: Vec<String>,
     /// Shown in place of the hints until the next key, with whether it tells of a failure.
     pub message: Option<(String, bool)>,
 }
@@ -102,6 +111,7 @@ impl App {
             presenting: present,
             overlay: None,
             editor: None,
+            typed: Vec::new(),
             message: None,
             targets,
             settings,
@@ -161,6 +171,12 @@ impl App {
             overlay.position = all.position(|one| one.candidate == chosen).unwrap_or(overlay.position);
         }
         alive
+    }
+
+    /// Starts on the explanations that the next frame would like to show.
+    pub fn investigate(&mut self) {
+        let wants_stories = matches!(self.overlay, Some(Overlay { page: Page::Why | Page::Story(_), .. }));
+        self.session.investigate(&self.notices, wants_stories);
     }
 
     pub fn on_event(&mut self, event: Event) -> Option<Request> {
@@ -233,6 +249,16 @@ impl App {
                 }
             }
             Notice::Checked(text, error) => self.on_checked(&text, error),
+            Notice::Explained(example, explanation) => {
+                if let Some(inquest) = self.session.inquest_mut(&example) {
+                    inquest.explanation = Some(*explanation);
+                }
+            }
+            Notice::Told(example, stories) => {
+                if let Some(inquest) = self.session.inquest_mut(&example) {
+                    inquest.stories = Some(stories);
+                }
+            }
         }
         None
     }

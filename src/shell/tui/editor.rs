@@ -24,14 +24,19 @@ pub struct Editor {
     pub file: String,
     pub error: Option<Diagnostic>,
     names: Vec<String>,
+    /// What was typed before, and last of all what is being typed now.
+    texts: Vec<String>,
+    /// The one among them that is shown.
+    recalled: usize,
     /// The text that was last sent to be checked, and whether the answer is still to come.
     checked: (String, bool),
 }
 
 impl Editor {
-    pub fn new(text: &str, intent: Intent, file: String, names: Vec<String>) -> Self {
-        let mut editor =
-            Self { area: TextArea::default(), intent, file, error: None, names, checked: (String::new(), false) };
+    pub fn new(text: &str, intent: Intent, file: String, names: Vec<String>, earlier: &[String]) -> Self {
+        let (texts, recalled) = ([earlier, &[String::new()]].concat(), earlier.len());
+        let checked = (String::new(), false);
+        let mut editor = Self { area: TextArea::default(), intent, file, error: None, names, texts, recalled, checked };
         editor.area.set_cursor_line_style(Style::new());
         editor.area.set_wrap_mode(WrapMode::WordOrGlyph);
         editor.area.set_placeholder_text("a formula, or a whole statement such as lemma(forward): …");
@@ -67,9 +72,34 @@ impl Editor {
             (KeyCode::Char('z'), KeyModifiers::CONTROL) => drop(self.area.undo()),
             (KeyCode::Char(letter), _) if letter.is_control() => {}
             (KeyCode::Tab, _) => self.complete(),
+            (KeyCode::Up | KeyCode::Down, KeyModifiers::NONE) => {
+                let before = self.area.cursor();
+                self.area.input(key);
+                if self.area.cursor() == before {
+                    self.recall(if key.code == KeyCode::Up { -1 } else { 1 });
+                }
+            }
             _ => drop(self.area.input(key)),
         }
         None
+    }
+
+    fn recall(&mut self, by: isize) {
+        let Some(other) = self.recalled.checked_add_signed(by).filter(|other| *other < self.texts.len()) else {
+            return;
+        };
+        self.texts[self.recalled] = self.text();
+        self.recalled = other;
+        self.area.select_all();
+        self.area.cut();
+        self.area.insert_str(&self.texts[other]);
+    }
+
+    /// The history with all that was typed here, the text in sight last.
+    pub fn history(&self) -> Vec<String> {
+        let others = self.texts.iter().enumerate().filter(|(place, _)| *place != self.recalled);
+        let all = others.map(|(_, text)| text.clone()).chain([self.text()]).filter(|text| !text.trim().is_empty());
+        all.rev().unique().collect_vec().into_iter().rev().collect()
     }
 
     fn word(&self) -> String {

@@ -9,14 +9,16 @@ use super::app::App;
 use super::editor::{Editor, Intent};
 use super::keys::Action;
 use super::notice::Notice;
+use super::trouble;
 use crate::meaning::claim::{Direction, Kind};
 use crate::meaning::logic::print::Printer;
-use crate::meaning::logic::{Formula, Predicate};
+use crate::meaning::logic::{Dialect, Formula, Predicate};
 use crate::meaning::plan::{Plan, Purpose, Step, Verdict, stands_by_cores};
 use crate::meaning::syntax::Diagnostic;
 use crate::meaning::translate::Definition;
 use crate::shell::engine::{Command, Results};
-use crate::shell::project::{Change, Edit, LemmaRef, Project};
+use crate::shell::project::{Change, Edit, LemmaRef, Project, specs_as_properties};
+use crate::shell::wording;
 
 /// The lemma or axiom that a step comes from.
 fn lemma_of(results: &Results, step: &Step) -> Option<LemmaRef> {
@@ -38,6 +40,22 @@ fn witnesses(results: &Results, step: &Step) -> String {
         plan.steps.iter().filter(|other| other.route == step.route).filter_map(|other| plan.guessed_witness(other));
     let statement = |witness: &Definition| format!("witness: {}.", printer.line(&witness.raw_formula()));
     guessed.map(statement).join("\n")
+}
+
+/// The comment that a new spec starts with.
+fn primer(dialect: Dialect) -> String {
+    let variables = match dialect {
+        Dialect::Paper => {
+            "the first letter of a variable gives its sort:\nI to N for an integer, U to Z for any value."
+        }
+        Dialect::Anthem2 => "a variable with `$`, as in N$, is an integer;\nany other stands for any value.",
+    };
+    let text = format!(
+        "A property holds in every answer set. Write it as a constraint:\n  property: :- q(X), not p(X).\n\
+         The specs together describe the outputs exactly:\n  spec: forall X (q(X) <-> p(X) and X > 0).\n\
+         In a formula, {variables}"
+    );
+    format!("\n{}\n", text.lines().map(|line| format!("{} {line}", dialect.comment())).join("\n"))
 }
 
 impl App {
@@ -95,6 +113,7 @@ impl App {
             }
             Action::Keep => self.keep_found(),
             Action::Prune => self.prune(),
+            Action::Weaken => self.weaken(),
             Action::NewSpec => self.start_spec(),
             _ => Ok(()),
         }
@@ -126,15 +145,24 @@ impl App {
             Intent::Add(None) => project.lemma_file(),
             Intent::Add(Some(lemma)) | Intent::Replace(lemma) => lemma.path.clone(),
         };
-        self.editor = Some(Editor::new(&text, intent, project.target.name_of(&file), self.session.vocabulary()));
+        self.editor =
+            Some(Editor::new(&text, intent, project.target.name_of(&file), self.session.vocabulary(), &self.typed));
         Ok(())
     }
 
     pub fn on_editor_key(&mut self, key: KeyEvent) {
         let Some(editor) = &mut self.editor else { return };
-        match editor.on_key(key) {
+        let outcome = editor.on_key(key);
+        if outcome.is_some() {
+            self.typed = editor.history();
+        }
+        match outcome {
             Some(true) => self.save_editor(),
-            Some(false) => self.editor = None,
+            Some(false) => {
+                if self.editor.take().is_some_and(|editor| !editor.text().trim().is_empty()) {
+                    self.inform(format!("not saved; {} and then ↑ brings it back", self.keymap.key(Action::Add)));
+                }
+            }
             None => self.check_editor(),
         }
     }
@@ -252,9 +280,15 @@ impl App {
             .filter(|lemma| plan.options.only.is_none() || lemma.only.is_some());
         let lemmas = unneeded.map(|lemma| LemmaRef::of(claim, &lemma.span)).collect_vec();
         let count = Some(lemmas.len()).filter(|count| *count > 0).ok_or("there is no lemma to prune")?;
+        if let Some(step) = trouble::remembered_induction(results) {
+            let retry = self.keymap.key(Action::Retry);
+            return Err(format!(
+                "nothing was pruned: the {step} rests on a cached induction; {retry} on it proves it afresh"
+            ));
+        }
         let by_file = lemmas.into_iter().into_group_map_by(|lemma| lemma.path.clone()).into_values();
         let changes: Vec<_> = by_file
-            .map(|lemmas| Edit::Delete(lemmas).prepare(&project).map(|(change, _)| change))
+            .map(|lemmas| Edit::Prune(lemmas).prepare(&project).map(|(change, _)| change))
             .try_collect()
             .map_err(|error| error.summary())?;
         let found = plan.steps.iter().filter_map(|step| step.origin.as_deref().cloned()).dedup().collect_vec();
@@ -272,6 +306,16 @@ impl App {
             "pruned {count} lemma{}; the proofs stand without them",
             if count == 1 { "" } else { "s" }
         ));
+        Ok(())
+    }
+
+    fn weaken(&mut self) -> Result<(), String> {
+        if !self.session.current().is_some_and(wording::holds_one_way) {
+            return Err("specs become properties once they are proved and only the converse is not".to_owned());
+        }
+        let changes = specs_as_properties(&*self.project()?).map_err(|error| error.summary())?;
+        self.commit(changes, None)?;
+        self.inform(format!("each spec is now a property; {} takes that back", self.keymap.key(Action::Undo)));
         Ok(())
     }
 
@@ -293,10 +337,7 @@ impl App {
             .into_iter()
             .filter(|(_, all)| !all.is_empty() && project.texts.is_empty());
         let mut text: String = declared.map(|(word, all)| format!("{word}: {}.\n", all.iter().join(", "))).collect();
-        let sign = project.dialect.comment();
-        text += &format!(
-            "\n{sign} State what holds of the outputs, as in:\n{sign} spec: forall X (q(X) <-> p(X) and X > 0).\n"
-        );
+        text += &primer(project.dialect);
         let path = project.sibling("spec");
         self.inform(format!("wrote {}; {} opens it", project.target.name_of(&path), self.keymap.key(Action::Open)));
         self.commit(vec![Change { path, before: None, after: Some(text.into_bytes()) }], None)

@@ -1,8 +1,10 @@
 //! The workbench: draws snapshots and turns keys into actions. Knows nothing of how proofs are found.
 
 mod actions;
+mod advice;
 mod app;
 mod editor;
+mod inquest;
 mod installer;
 mod keys;
 mod lemmas;
@@ -11,6 +13,7 @@ mod replay;
 mod session;
 mod terminal;
 mod theme;
+mod trouble;
 mod view;
 
 use std::io;
@@ -45,6 +48,7 @@ async fn interact(app: &mut App, mut inbox: mpsc::UnboundedReceiver<Notice>) -> 
     let mut screen = Screen::open()?;
     let mut input = EventStream::new();
     loop {
+        app.investigate();
         screen.draw(|frame| view::draw(frame, app))?;
         // Keys that follow an edit wait for its result, so that they act on what the user will see.
         let (catching_up, moving) = (app.session.is_catching_up(), app.session.snapshot.busy);

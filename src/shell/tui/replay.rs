@@ -20,8 +20,7 @@ fn quoted(path: &Path) -> String {
 pub fn save(session: &Session, directories: &Directories) -> Result<Vec<String>, String> {
     let none = "there is no counterexample to save";
     let (results, project) = session.current().zip(session.snapshot.project.as_ref()).ok_or(none)?;
-    let own = session.step().and_then(|(.., progress)| progress.counterexample.as_ref());
-    let (example, claim) = (own.or(results.counterexample.as_ref()).ok_or(none)?, &results.plan.claim);
+    let (example, claim) = (session.example().ok_or(none)?, &results.plan.claim);
     let constants = example.placeholders.iter().map(|(name, value)| format!("#const {name} = {value}. [override]"));
     let facts = if claim.kind == Kind::StrongEquivalence {
         example.rules.clone()
@@ -43,16 +42,22 @@ pub fn save(session: &Session, directories: &Directories) -> Result<Vec<String>,
     let remarks =
         example.rows(claim).into_iter().map(|(label, text)| format!("{label}: {text}")).chain(commands.clone());
     let contents = remarks.map(|line| format!("% {}\n", printable(&line))).collect::<String>() + &facts + "\n";
-    std::fs::create_dir_all(&folder)
-        .and_then(|()| text::write(&path, contents.as_bytes(), || Ok(())))
-        .map_err(|error| format!("{} was not written: {error}", path.display()))?;
-    Ok([
-        "The input is saved as facts in".to_owned(),
-        path.display().to_string(),
-        String::new(),
-        "Replay it with".to_owned(),
-    ]
-    .into_iter()
-    .chain(commands)
-    .collect())
+    let write = |path: &Path, contents: &str| {
+        std::fs::create_dir_all(&folder)
+            .and_then(|()| text::write(path, contents.as_bytes(), || Ok(())))
+            .map_err(|error| format!("{} was not written: {error}", path.display()))
+    };
+    write(&path, &contents)?;
+    let mut lines = vec![format!("The input is saved as facts in\n{}\n\nReplay it with", path.display())];
+    lines.extend(commands);
+    if let Some(graph) = session.explanation().and_then(|explanation| explanation.graph.as_ref()) {
+        let (source, image) = (path.with_extension("dot"), path.with_extension("svg"));
+        write(&source, graph)?;
+        lines.push(format!(
+            "\nIt is a graph, which Graphviz draws with\ndot -Tsvg {} -o {}",
+            quoted(&source),
+            quoted(&image)
+        ));
+    }
+    Ok(lines)
 }

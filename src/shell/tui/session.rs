@@ -4,10 +4,16 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use itertools::Itertools;
+use tokio::sync::mpsc::UnboundedSender;
 
+use super::inquest::Inquest;
+use super::notice::Notice;
+use super::trouble;
 use crate::meaning::claim::Direction;
 use crate::meaning::logic::Key;
 use crate::meaning::plan::{Step, Verdict};
+use crate::search::explain::{Explanation, Question, Story};
+use crate::search::model::Counterexample;
 use crate::shell::engine::{Command, Engine, Progress, Results, Settings, Snapshot, Suggestion};
 use crate::shell::project::{LemmaRef, Target};
 
@@ -30,6 +36,8 @@ pub struct Session {
     awaiting: Option<(u64, Instant)>,
     /// The lemma to select once the edit has been read.
     wanted: Option<LemmaRef>,
+    /// Into the claim's counterexample, and the selected step's.
+    inquests: Vec<Inquest>,
 }
 
 impl Session {
@@ -46,6 +54,7 @@ impl Session {
             steered: false,
             awaiting: None,
             wanted: None,
+            inquests: Vec::new(),
         }
     }
 
@@ -72,6 +81,8 @@ impl Session {
     }
 
     fn take(&mut self, snapshot: Arc<Snapshot>) {
+        // After a save in the user's own editor, the selection is free to go to what that has broken.
+        self.steered &= self.awaiting.is_some() || snapshot.generation == self.snapshot.generation;
         self.awaiting = self
             .awaiting
             .filter(|(old, since)| snapshot.outdated || (snapshot.generation == *old && since.elapsed() < PATIENCE));
@@ -87,11 +98,11 @@ impl Session {
                 .min_by_key(|(_, step)| self.selected.map(|(_, direction)| direction != step.direction))
                 .map(|(row, _)| row)
         });
-        let broken = self
-            .rows
-            .iter()
-            .position(|place| results.progress[*place].counterexample.is_some())
-            .filter(|_| !self.steered);
+        let is_final = |row: &usize| {
+            let is_open = self.snapshot.settled && results.verdict == Verdict::Open;
+            is_open || results.progress[self.rows[*row]].counterexample.is_some()
+        };
+        let broken = trouble::ranked(&results, &self.rows).into_iter().find(is_final).filter(|_| !self.steered);
         let same = steps().position(|step| self.selected.is_some_and(|(id, _)| id == step.id));
         self.point_at(wanted.or(broken).or(same).unwrap_or(self.cursor));
     }
@@ -108,6 +119,13 @@ impl Session {
     pub fn select(&mut self, row: usize) {
         self.steered = true;
         self.point_at(row);
+    }
+
+    /// Goes round the steps that are in trouble. False if there is none.
+    pub fn select_next_trouble(&mut self) -> bool {
+        let rows = self.current().map(|results| trouble::ranked(results, &self.rows)).unwrap_or_default();
+        let after = rows.iter().position(|row| *row == self.cursor).map_or(0, |place| place + 1);
+        rows.iter().cycle().nth(after).map(|row| self.select(*row)).is_some()
     }
 
     /// Until the change has been read, the results count as old.
@@ -132,6 +150,53 @@ impl Session {
     pub fn step(&self) -> Option<(&Results, &Step, &Progress)> {
         let (results, place) = (self.snapshot.results.as_deref()?, *self.rows.get(self.cursor)?);
         Some((results, &results.plan.steps[place], &results.progress[place]))
+    }
+
+    /// The selected step's counterexample, or else the claim's.
+    pub fn example(&self) -> Option<&Arc<Counterexample>> {
+        let results = self.current()?;
+        let own = self.step().map(|(.., progress)| progress).filter(|own| !trouble::refutes(results, own));
+        own.and_then(|progress| progress.counterexample.as_ref()).or(results.counterexample.as_ref())
+    }
+
+    pub fn investigate(&mut self, notices: &UnboundedSender<Notice>, wants_stories: bool) {
+        let (snapshot, selected) = (self.snapshot.clone(), self.example().cloned());
+        let parsed = snapshot.project.as_ref().and_then(|project| project.parsed.as_ref());
+        let Some((results, parsed)) = snapshot.current().zip(parsed) else {
+            return self.inquests.clear();
+        };
+        let wanted = || results.counterexample.iter().chain(&selected);
+        self.inquests.retain(|inquest| wanted().any(|example| inquest.is_about(example)));
+        for example in wanted() {
+            if self.inquest(example).is_none() {
+                let question = Question::new(&results.plan.claim, &parsed.files, example);
+                self.inquests.push(Inquest::start(question, notices));
+            }
+        }
+        if let Some(inquest) = selected.filter(|_| wants_stories).and_then(|example| self.inquest_mut(&example)) {
+            inquest.ask_for_stories(notices);
+        }
+    }
+
+    fn inquest(&self, example: &Arc<Counterexample>) -> Option<&Inquest> {
+        self.inquests.iter().find(|inquest| inquest.is_about(example))
+    }
+
+    pub fn inquest_mut(&mut self, example: &Arc<Counterexample>) -> Option<&mut Inquest> {
+        self.inquests.iter_mut().find(|inquest| inquest.is_about(example))
+    }
+
+    /// None while it is being worked out.
+    pub fn explanation_of(&self, example: &Arc<Counterexample>) -> Option<&Explanation> {
+        self.inquest(example)?.explanation.as_ref()
+    }
+
+    pub fn explanation(&self) -> Option<&Explanation> {
+        self.explanation_of(self.example()?)
+    }
+
+    pub fn stories(&self) -> Option<&[Story]> {
+        self.inquest(self.example()?)?.stories.as_deref()
     }
 
     /// None while they are being looked for.

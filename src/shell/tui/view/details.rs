@@ -1,11 +1,11 @@
 //! The page about one step.
 
 use itertools::Itertools;
-use ratatui::text::Line;
 
-use super::ink::{Ink, scope_of, wrap};
+use super::ink::wrap;
+use super::page::Writer;
 use crate::meaning::encode::{Encoding, Format};
-use crate::meaning::plan::{Kind, Premise, Step};
+use crate::meaning::plan::{Premise, Step};
 use crate::meaning::syntax::scan::Language;
 use crate::shell::engine::{Progress, Results};
 use crate::shell::tui::theme::Scope;
@@ -15,40 +15,7 @@ use crate::shell::wording;
 const MOST_PREMISES: usize = 60;
 const MOST_LINES: usize = 300;
 
-pub struct Writer<'a> {
-    pub ink: Ink<'a>,
-    pub width: usize,
-    pub lines: Vec<Line<'static>>,
-}
-
 impl Writer<'_> {
-    pub fn heading(&mut self, text: &str) {
-        self.lines.extend((!self.lines.is_empty()).then(Line::default));
-        self.lines.push(self.ink.line(text, Scope::Key));
-    }
-
-    pub fn text(&mut self, text: &str, scope: Scope) {
-        for line in text.split('\n') {
-            self.lines.extend(wrap(self.ink.line(format!("  {line}"), scope), self.width, 4));
-        }
-    }
-
-    pub fn status(&mut self, results: &Results, progress: &Progress) {
-        let words = format!(" {} {}", wording::status(&progress.status).1, wording::remark(results, progress));
-        self.lines.extend(wrap(
-            vec!["  ".into(), self.ink.glyph(&progress.status), self.ink.span(words, scope_of(&progress.status))]
-                .into(),
-            self.width,
-            4,
-        ));
-    }
-
-    pub fn counterexample(&mut self, results: &Results, progress: &Progress) {
-        for (label, text) in progress.counterexample.iter().flat_map(|example| example.rows(&results.plan.claim)) {
-            self.text(&format!("{label:8} {text}"), Scope::Text);
-        }
-    }
-
     fn premises(&mut self, heading: &str, premises: &[&Premise]) {
         if !premises.is_empty() {
             self.heading(heading);
@@ -77,7 +44,7 @@ pub fn problem(results: &Results, step: &Step, progress: &Progress) -> String {
     text.lines().take(MOST_LINES).map(|line| wording::shortened(line, 2_000)).chain(more.map(str::to_owned)).join("\n")
 }
 
-pub fn write(page: &mut Writer<'_>, (results, step, progress): (&Results, &Step, &Progress), problem: &str) {
+pub fn write(page: &mut Writer<'_>, (results, step, progress): (&Results, &Step, &Progress), notes: &[String]) {
     let (ink, width, plan) = (page.ink, page.width, &results.plan);
     let unchanged = results.unchanged_with(step, progress);
     if !unchanged.is_empty() {
@@ -91,23 +58,21 @@ pub fn write(page: &mut Writer<'_>, (results, step, progress): (&Results, &Step,
         step.spans.iter().map(ToString::to_string).chain(step.detail.clone()).join(", ")
     ));
     page.lines.extend(ink.formula(&step.shown, width, 2));
-    if step.kind == Kind::Minimality {
-        page.text("Any part p^s of the loop's atoms that is closed under its rules is all of them.", Scope::Dim);
-    }
-    page.status(results, progress);
+    notes.iter().for_each(|note| page.text(note, Scope::Dim));
+    page.status(results, step, progress);
     if let Some(witness) = plan.guessed_witness(step) {
         page.heading("Guessed witness");
         page.lines.extend(ink.formula(&witness.formula(), width, 2));
     }
-    if progress.counterexample.is_some() {
+    if let Some(example) = &progress.counterexample {
         page.heading("Counterexample");
-        page.counterexample(results, progress);
+        page.counterexample(results, example);
     }
     if step.parts.len() > 1 {
         page.heading("Cases");
         for (part, backing) in step.parts.iter().zip(&progress.judgement.backings) {
             let (words, scope) = backing.as_ref().map_or(("? not proved".to_owned(), Scope::Pending), |backing| {
-                (format!("✓ {}", backing.proof.credit.strategy), Scope::Good)
+                (format!("✓ proved by {}", backing.proof.credit.prover), Scope::Good)
             });
             page.text(&words, scope);
             page.lines.extend(ink.formula(part.formula(), width, 4));
@@ -136,18 +101,23 @@ pub fn write(page: &mut Writer<'_>, (results, step, progress): (&Results, &Step,
     let (used, others): (Vec<_>, Vec<_>) = listed.partition(is_used);
     page.premises("Premises used", &used);
     page.premises(if progress.proofs().next().is_some() { "Premises not used" } else { "Premises" }, &others);
+}
+
+/// What the provers were given, and what they said.
+pub fn technical(page: &mut Writer<'_>, progress: &Progress, problem: &str) {
+    if !progress.running.is_empty() {
+        page.heading("Running");
+        progress.running.iter().for_each(|(prover, way)| page.text(&format!("{} {way}", prover.name()), Scope::Text));
+    }
+    if progress.proofs().next().is_some() {
+        page.heading("Proved with");
+        page.text(&progress.proofs().map(|proof| &proof.credit.strategy).unique().join(", "), Scope::Text);
+    }
     if let Some(last) = progress.tried.last() {
         page.heading("Latest runs");
         for tried in &progress.tried {
-            page.text(
-                &format!(
-                    "{:32} {:>8}  {}",
-                    tried.strategy,
-                    wording::seconds(tried.time),
-                    tried.answer.outcome.describe()
-                ),
-                Scope::Text,
-            );
+            let (time, outcome) = (wording::seconds(tried.time), tried.answer.outcome.describe());
+            page.text(&format!("{:32} {time:>8}  {outcome}", tried.strategy), Scope::Text);
         }
         page.heading(&format!("Prover output  {}", last.prover.name()));
         page.text(last.answer.output.trim_end(), Scope::Dim);

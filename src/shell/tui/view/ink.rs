@@ -5,14 +5,15 @@ use std::time::{SystemTime, UNIX_EPOCH};
 
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
-use ratatui::widgets::Block;
+use ratatui::widgets::{Block, BorderType};
 use unicode_width::UnicodeWidthChar;
 
 use crate::meaning::logic::print::{Notation, Printer};
 use crate::meaning::logic::{Dialect, Formula};
+use crate::meaning::plan::Step;
 use crate::meaning::syntax::printable;
 use crate::meaning::syntax::scan::{self, Class, Language, Token};
-use crate::shell::engine::Status;
+use crate::shell::engine::{Progress, Results, Status};
 use crate::shell::tui::theme::{Scope, Theme};
 use crate::shell::wording;
 
@@ -56,14 +57,13 @@ impl Ink<'_> {
         } else {
             Scope::Text
         }));
-        let block = Block::bordered().border_style(self.style(if focused { Scope::Focus } else { Scope::Border }));
-        block
-            .border_type(if focused {
-                ratatui::widgets::BorderType::Thick
-            } else {
-                ratatui::widgets::BorderType::Plain
-            })
-            .title(vec![name, self.span(detail, Scope::Dim)])
+        self.border(focused).title(vec![name, self.span(detail, Scope::Dim)])
+    }
+
+    pub fn border(self, focused: bool) -> Block<'static> {
+        let (scope, kind) =
+            if focused { (Scope::Focus, BorderType::Thick) } else { (Scope::Border, BorderType::Plain) };
+        Block::bordered().border_style(self.style(scope)).border_type(kind)
     }
 
     /// Says in a frame's corner that there is more to scroll to.
@@ -82,6 +82,15 @@ impl Ink<'_> {
             if *status == Status::Running { SPINNER[(tenths % 10) as usize] } else { wording::status(status).0 },
             scope_of(status),
         )
+    }
+
+    pub fn unimplied(self) -> Span<'static> {
+        self.span(wording::UNIMPLIED.0, Scope::Pending)
+    }
+
+    /// The glyph of a step.
+    pub fn sign(self, results: &Results, step: &Step, progress: &Progress) -> Span<'static> {
+        if wording::is_unimplied(results, step, progress) { self.unimplied() } else { self.glyph(&progress.status) }
     }
 
     /// A part of a text whose tokens are known.
@@ -114,17 +123,23 @@ impl Ink<'_> {
         self.coloured(text, &scan::tokens(text, language).collect::<Vec<_>>(), 0..text.len())
     }
 
-    fn printer(self) -> Printer {
-        Printer { dialect: self.dialect, notation: self.notation }
+    /// A rule's variables keep their names. Where those break the paper's rule of letters, `$` marks the integers.
+    fn printer(self, formula: &Formula) -> Printer {
+        let mut fits = true;
+        formula.walk_terms(&mut |term| {
+            let named = term.as_variable().filter(|variable| !variable.name.is_empty());
+            fits &= named.is_none_or(|variable| self.dialect.sort_of(&variable.name) == Some(variable.sort));
+        });
+        Printer { dialect: if fits { self.dialect } else { Dialect::Anthem2 }, notation: self.notation }
     }
 
     pub fn formula_line(self, formula: &Formula, width: usize) -> Line<'static> {
-        self.code(&wording::shortened(&self.printer().line(formula), width), Language::Spec(self.dialect))
+        self.code(&wording::shortened(&self.printer(formula).line(formula), width), Language::Spec(self.dialect))
     }
 
     /// Broken by its structure, and indented.
     pub fn formula(self, formula: &Formula, width: usize, indent: usize) -> Vec<Line<'static>> {
-        let lines = self.printer().lines(formula, width.saturating_sub(indent));
+        let lines = self.printer(formula).lines(formula, width.saturating_sub(indent));
         lines
             .iter()
             .flat_map(|line| {

@@ -3,9 +3,14 @@
 mod banner;
 mod details;
 mod editor;
+mod evidence;
+mod goal;
+mod help;
 mod ink;
+mod layout;
 mod light;
 mod overlay;
+mod page;
 mod panes;
 mod present;
 mod sheet;
@@ -18,14 +23,17 @@ use ratatui::text::Line;
 use ratatui::widgets::{Block, Paragraph, Wrap};
 
 use self::ink::Ink;
-pub use self::panes::{Pane, Panes};
+use self::layout::Arrangement;
+pub use self::layout::Pane;
+pub use self::panes::Panes;
+use self::panes::Scene;
 use super::app::{App, Page};
 use super::keys::Action;
 use super::theme::Scope;
-use crate::meaning::plan::{Purpose, Verdict};
+use crate::meaning::plan::Purpose;
 use crate::shell::engine::Status;
 
-const SMALLEST: (u16, u16) = (80, 24);
+const SMALLEST: (u16, u16) = (60, 20);
 
 pub fn draw(frame: &mut Frame<'_>, app: &mut App) {
     let area = frame.area();
@@ -41,11 +49,9 @@ pub fn draw(frame: &mut Frame<'_>, app: &mut App) {
         return frame.render_widget(Paragraph::new(advice).wrap(Wrap { trim: true }), area);
     }
     let width = usize::from(area.width);
-    let banner = if app.session.is_open() {
-        banner::lines(app, ink, width, usize::from(area.height) / 4 + 1)
-    } else {
-        Vec::new()
-    };
+    let banner =
+        if app.session.is_open() { banner::lines(app, ink, width, usize::from(area.height) / 3) } else { Vec::new() };
+    app.panes.arrangement = Arrangement::of_screen(area);
     let footer = footer(app, ink, width);
     let editing = app.editor.as_ref().map_or(0, |editor| editor::height(editor, area));
     let heights = [
@@ -66,7 +72,8 @@ pub fn draw(frame: &mut Frame<'_>, app: &mut App) {
     } else if app.presenting {
         present::draw(frame, middle, ink, &app.session);
     } else {
-        app.panes.draw(frame, middle, ink, &app.session, app.keymap.key(Action::NewSpec));
+        let scene = Scene { ink, session: &app.session, keymap: &app.keymap };
+        app.panes.draw(frame, middle, scene);
     }
     if let Some(editor) = &mut app.editor {
         editor::draw(frame, typing, ink, editor);
@@ -78,9 +85,9 @@ fn hints(app: &App) -> Vec<(String, &'static str)> {
     let hint = |action| app.keymap.hint(action);
     let called = |action, meaning| (app.keymap.key(action).to_owned(), meaning);
     if app.editor.is_some() {
-        return [("enter", "save"), ("esc", "cancel"), ("tab", "complete"), ("ctrl-j", "new line"), ("ctrl-z", "undo")]
-            .map(|(key, meaning)| (key.to_owned(), meaning))
-            .into();
+        let keys =
+            [("enter", "save"), ("esc", "cancel"), ("tab", "complete"), ("↑", "history"), ("ctrl-j", "new line")];
+        return keys.into_iter().chain([("ctrl-z", "undo")]).map(|(key, meaning)| (key.to_owned(), meaning)).collect();
     }
     let step = app.session.step().filter(|_| app.session.current().is_some());
     let mut actions = match step.map(|(_, step, progress)| (step.purpose, &progress.status)) {
@@ -100,11 +107,13 @@ fn hints(app: &App) -> Vec<(String, &'static str)> {
         Some((_, Status::Running)) => {
             vec![Action::Add, Action::Suggest, Action::Retry, Action::Details, Action::Stop]
         }
-        Some((_, Status::False)) => vec![Action::Open, Action::Details],
+        Some((_, Status::False)) => vec![Action::Details, Action::Open],
         Some(_) => vec![Action::Add, Action::Retry, Action::Details],
     };
+    let is_tabbed = app.panes.is_tabbed();
     let first = [
-        (app.session.verdict() == Verdict::Refuted, Action::SaveCounterexample),
+        (is_tabbed, Action::NextPane),
+        (app.session.example().is_some(), Action::Why),
         (step.is_some_and(|(results, ..)| !results.unneeded().is_empty()), Action::Prune),
     ];
     actions.splice(0..0, first.into_iter().filter(|(applies, _)| *applies).map(|(_, action)| action));
@@ -113,6 +122,7 @@ fn hints(app: &App) -> Vec<(String, &'static str)> {
         Action::Present,
         Action::NextPane,
     ]));
+    actions.truncate(actions.len() - usize::from(is_tabbed));
     match app.overlay.as_ref().map(|overlay| &overlay.page) {
         Some(Page::Offer) => vec![called(Action::Keep, "install"), called(Action::Back, "not now")],
         Some(Page::Suggestions(_)) => vec![
@@ -124,6 +134,17 @@ fn hints(app: &App) -> Vec<(String, &'static str)> {
         Some(Page::Projects | Page::Provers) => {
             vec![called(Action::Details, "choose"), hint(Action::Down), hint(Action::Up), hint(Action::Back)]
         }
+        Some(Page::Why) => {
+            vec![called(Action::Details, "why"), hint(Action::Back), hint(Action::Down), hint(Action::Up)]
+        }
+        Some(Page::Counterexample) => vec![
+            hint(Action::Back),
+            hint(Action::OpenCause),
+            hint(Action::Why),
+            called(Action::SaveCounterexample, "save"),
+            hint(Action::Down),
+        ],
+        Some(Page::Details) => vec![hint(Action::Back), hint(Action::Technical), hint(Action::Down), hint(Action::Up)],
         Some(_) => vec![hint(Action::Back), hint(Action::Down), hint(Action::Up)],
         None if app.presenting => vec![
             called(Action::Toggle, "next"),

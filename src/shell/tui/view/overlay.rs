@@ -9,18 +9,24 @@ use ratatui::layout::{Margin, Rect};
 use ratatui::text::Line;
 use ratatui::widgets::{Block, Clear};
 
-use super::banner;
-use super::details::{self, Writer};
 use super::ink::Ink;
+use super::page::Writer;
+use super::{banner, details, evidence, help};
 use crate::meaning::logic::Key;
+use crate::meaning::plan::{Purpose, Verdict};
 use crate::shell::engine::{Status, Suggestion};
+use crate::shell::tui::advice::{self, Move};
 use crate::shell::tui::app::{App, Page};
+use crate::shell::tui::keys::Action;
 use crate::shell::tui::theme::Scope;
 use crate::shell::wording;
+use crate::shell::wording::cause::Branch;
 
 const OFFER: &str = "No prover is installed. Install them now?
 
 Z3 and clingo take a few seconds, and proofs start as soon as Z3 is there. Vampire then builds in the background, for about 15 minutes. All go to your data directory, and `anthem-tui setup` does the same.";
+
+const NO_EXAMPLE: &str = "There is no counterexample now.";
 
 pub struct Content {
     title: (&'static str, String),
@@ -31,24 +37,14 @@ pub struct Content {
     pub problem: Option<(Key, Arc<str>)>,
 }
 
-fn help(page: &mut Writer<'_>, app: &App) {
-    let entries = app.keymap.help();
-    let (left, right) = entries.split_at(entries.len().div_ceil(2));
-    let ink = page.ink;
-    let entry = |(keys, meaning): &(String, &str)| {
-        [ink.span(format!("{keys:>13}  "), Scope::Key), ink.span(format!("{meaning:22}"), Scope::Text)]
-    };
-    page.lines.extend(
-        left.iter()
-            .enumerate()
-            .map(|(row, first)| [first].into_iter().chain(right.get(row)).flat_map(entry).collect::<Line<'_>>()),
-    );
-}
-
 fn summary(page: &mut Writer<'_>, app: &App) {
     page.heading("Verdict");
     page.text(wording::verdict(app.session.verdict()).1, Scope::Text);
-    banner::remarks(app).iter().for_each(|(text, scope)| page.text(text, *scope));
+    banner::remarks(app).iter().for_each(|remark| page.text(&remark.text, remark.scope));
+    page.heading("Next");
+    for Move { key, effect } in advice::next_moves(&app.session, &app.keymap) {
+        page.entry(page.ink.span(key, Scope::Key), 0, &effect);
+    }
     for warning in app.session.current().into_iter().flat_map(|results| &results.warnings).take(200) {
         page.lines.push(Line::default());
         page.text(&warning.render(), Scope::Text);
@@ -71,7 +67,7 @@ fn suggestion(page: &mut Writer<'_>, suggestion: &Suggestion) {
 }
 
 pub fn content(app: &App, ink: Ink<'_>, area: Rect) -> Content {
-    let mut page = Writer { ink, width: usize::from(area.width) - 4, lines: Vec::new() };
+    let mut page = Writer::new(ink, usize::from(area.width) - 4);
     let (mut items, mut problem, session) = (Vec::new(), None, &app.session);
     let mut item = |page: &mut Writer<'_>, write: &dyn Fn(&mut Writer<'_>)| {
         let start = page.lines.len();
@@ -82,8 +78,8 @@ pub fn content(app: &App, ink: Ink<'_>, area: Rect) -> Content {
         session.step().map(|(_, step, _)| format!("{} · {}", step.title(), step.direction.arrow())).unwrap_or_default();
     let title = match app.overlay.as_ref().map_or(&Page::Help, |overlay| &overlay.page) {
         Page::Help => {
-            help(&mut page, app);
-            ("Help", "keys".to_owned())
+            help::write(&mut page, &app.keymap);
+            ("Help", "keys, then signs and words".to_owned())
         }
         Page::Summary => {
             summary(&mut page, app);
@@ -98,18 +94,52 @@ pub fn content(app: &App, ink: Ink<'_>, area: Rect) -> Content {
             (*title, String::new())
         }
         Page::Details => {
-            if let Some(selected @ (results, step, progress)) = session.step() {
-                let version = step.id.with(Key::of_text(&format!(
-                    "{} {:?}",
-                    session.snapshot.generation,
-                    progress.tried.last().map(|tried| tried.prover.format())
-                )));
+            if let Some(selected @ (results, step, _)) = session.step() {
+                details::write(&mut page, selected, &wording::notes(results, step, app.keymap.key(Action::Turn)));
+            }
+            ("Details", about)
+        }
+        Page::Technical => {
+            if let Some((results, step, progress)) = session.step() {
+                let format = progress.tried.last().map(|tried| tried.prover.format());
+                let version = step.id.with(Key::of_text(&format!("{} {format:?}", session.snapshot.generation)));
                 let known = app.panes.problem.clone().filter(|(key, _)| *key == version);
                 let (_, text) = problem
                     .insert(known.unwrap_or_else(|| (version, details::problem(results, step, progress).into())));
-                details::write(&mut page, selected, text);
+                details::technical(&mut page, progress, text);
             }
-            ("Details", about)
+            ("Provers", about)
+        }
+        Page::Counterexample => {
+            let known = session.current().zip(session.example());
+            match known {
+                Some((results, example)) => evidence::write(&mut page, results, example, session.explanation()),
+                None => page.text(NO_EXAMPLE, Scope::Dim),
+            }
+            let refuting = known.filter(|_| session.step().is_none_or(|(_, step, _)| step.purpose == Purpose::Goal));
+            let headline = refuting.filter(|(results, _)| results.verdict == Verdict::Refuted);
+            ("Counterexample", headline.map_or(about, |(results, example)| example.headline(&results.plan.claim)))
+        }
+        Page::Why => {
+            match session.stories() {
+                None if session.example().is_none() => page.text(NO_EXAMPLE, Scope::Dim),
+                None => page.text("Tracing the atoms…", Scope::Dim),
+                Some([]) => page.text("No rule has anything to say about this counterexample.", Scope::Dim),
+                Some(all) => all.iter().for_each(|story| {
+                    item(&mut page, &|page| {
+                        evidence::branch(page, &Branch { stem: String::new(), reason: &story.reason })
+                    })
+                }),
+            }
+            ("Why", "the atoms of the counterexample".to_owned())
+        }
+        Page::Story(place) => {
+            let story = session.stories().and_then(|all| all.get(*place));
+            match story {
+                Some(story) => evidence::tree(&mut page, &story.reason),
+                None => page.text("This atom is in no counterexample now.", Scope::Dim),
+            }
+            ("Why", story.map(|story| format!("{} in {}", story.reason.text, story.program)).unwrap_or_default())
         }
         Page::Projects => {
             app.targets.iter().for_each(|target| item(&mut page, &|page| page.text(&target.label(), Scope::Text)));
@@ -148,10 +178,9 @@ pub fn draw(frame: &mut Frame<'_>, area: Rect, ink: Ink<'_>, content: &Content, 
     let top = chosen.map_or(*position, |lines| lines.end.saturating_sub(height).min(lines.start));
     frame.render_widget(Clear, area);
     frame.render_widget(Block::new().style(ink.style(Scope::Text)), area);
-    frame.render_widget(
-        ink.frame(content.title.0, &content.title.1, true).title_bottom(ink.more(top, height, content.lines.len())),
-        area,
-    );
+    let (name, detail) = &content.title;
+    let detail = wording::shortened(detail, usize::from(area.width).saturating_sub(name.len() + 6));
+    frame.render_widget(ink.frame(name, &detail, true).title_bottom(ink.more(top, height, content.lines.len())), area);
     for ((place, line), row) in content.lines.iter().enumerate().skip(top).zip(inner.rows().collect_vec()) {
         frame.render_widget(line, row);
         if chosen.is_some_and(|lines| lines.contains(&place)) {

@@ -5,14 +5,18 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 use ratatui::Frame;
-use ratatui::layout::{Constraint, Layout, Margin, Position, Rect};
-use ratatui::text::Line;
+use ratatui::layout::{Constraint, Layout, Margin, Position, Rect, Size};
+use ratatui::text::{Line, Span};
+use ratatui::widgets::{Block, Padding, Paragraph};
 use rustc_hash::FxHashMap;
 
+use super::goal::{self, Allowance};
 use super::ink::Ink;
+use super::layout::{ALL, Arrangement, Pane, Slot};
 use super::light::Light;
-use super::sheet::Sheet;
-use super::steps;
+use super::page::Writer;
+use super::sheet::{Row, Sheet};
+use super::{evidence, steps};
 use crate::meaning::claim::{Claim, Kind};
 use crate::meaning::logic::Key;
 use crate::meaning::logic::print::Notation;
@@ -20,31 +24,52 @@ use crate::meaning::syntax::Source;
 use crate::meaning::syntax::scan::Language;
 use crate::shell::engine::Status;
 use crate::shell::project::Project;
+use crate::shell::tui::keys::{Action, Keymap};
 use crate::shell::tui::session::Session;
 use crate::shell::tui::theme::Scope;
+use crate::shell::wording::shortened;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Pane {
-    Program,
-    Spec,
-    Completion,
-    #[default]
-    Steps,
+/// Rows of the list of steps that the selected one's formula leaves free.
+const FEWEST_STEPS: u16 = 3;
+
+/// What the panes are drawn from.
+#[derive(Clone, Copy)]
+pub struct Scene<'a> {
+    pub ink: Ink<'a>,
+    pub session: &'a Session,
+    pub keymap: &'a Keymap,
 }
 
-const ALL: [Pane; 4] = [Pane::Program, Pane::Spec, Pane::Completion, Pane::Steps];
+/// What a sheet was laid out for.
+#[derive(PartialEq)]
+struct Purpose {
+    generation: u64,
+    diagnostics: Vec<String>,
+    width: u16,
+    notation: Notation,
+    theme: String,
+}
+
+/// What a pane was last scrolled for.
+#[derive(Clone, Copy, PartialEq)]
+struct Subject {
+    step: Key,
+    blamed: usize,
+    size: Size,
+}
+
+/// The glyph for each line of a file on which steps start.
+type Marks<'a> = FxHashMap<(&'a str, usize), Span<'static>>;
 
 #[derive(Default)]
 struct View {
     area: Rect,
     sheet: Sheet,
-    /// What the sheet was laid out for: the files, the warnings, the width, the notation and the theme.
-    made_for: Option<(u64, usize, u16, Notation, String)>,
+    made_for: Option<Purpose>,
     top: usize,
     /// Where it was scrolled to before an error drew it away.
     before_error: Option<usize>,
-    /// The step that it was last scrolled to.
-    showing: Option<(Key, bool)>,
+    showing: Option<Subject>,
     /// The first lit line in sight, or else the first line.
     place: Option<(PathBuf, usize)>,
 }
@@ -53,6 +78,9 @@ struct View {
 pub struct Panes {
     pub focus: Pane,
     pub zoomed: bool,
+    pub arrangement: Arrangement,
+    /// Where a click brings each pane to the front.
+    tabs: Vec<(Rect, Pane)>,
     views: [View; 4],
     /// For each row of the Steps pane in sight, the step on it.
     step_rows: Vec<Option<usize>>,
@@ -107,7 +135,7 @@ fn title(pane: Pane, session: &Session) -> (&'static str, String) {
 }
 
 /// The worst status among the steps that start on each line.
-fn marks(session: &Session) -> FxHashMap<(&str, usize), &Status> {
+fn marks<'a>(session: &'a Session, ink: Ink<'_>) -> Marks<'a> {
     let badness = |status: &Status| match status {
         Status::Proved | Status::Off | Status::Trusted => 0,
         Status::Queued | Status::ProvedIf(_) => 1,
@@ -115,12 +143,10 @@ fn marks(session: &Session) -> FxHashMap<(&str, usize), &Status> {
         Status::Open(_) | Status::Blocked(_) | Status::Error(_) => 3,
         Status::False => 4,
     };
-    let mut marks = FxHashMap::default();
-    for (_, step, progress) in session.current().into_iter().flat_map(|results| results.listed()) {
-        for span in &step.spans {
-            let worst = marks.entry((span.source.name.as_str(), span.line())).or_insert(&progress.status);
-            *worst = std::cmp::max_by_key(*worst, &progress.status, |status| badness(status));
-        }
+    let (mut marks, Some(results)) = (Marks::default(), session.current()) else { return Marks::default() };
+    for (_, step, progress) in results.listed().sorted_by_key(|(.., progress)| badness(&progress.status)) {
+        let sign = ink.sign(results, step, progress);
+        marks.extend(step.spans.iter().map(|span| ((span.source.name.as_str(), span.line()), sign.clone())));
     }
     marks
 }
@@ -130,25 +156,32 @@ impl View {
         usize::from(self.area.height.saturating_sub(2))
     }
 
-    fn lay_out(&mut self, pane: Pane, ink: Ink<'_>, session: &Session, new_spec_key: &str) {
+    fn lay_out(&mut self, pane: Pane, Scene { ink, session, keymap }: Scene<'_>, light: &Light) {
         let (snapshot, width) = (&session.snapshot, usize::from(self.area.width.saturating_sub(2)));
         let warnings = snapshot
             .results
             .iter()
             .filter(|_| snapshot.error.is_none() && pane != Pane::Completion)
-            .flat_map(|results| &results.warnings);
+            .flat_map(|results| light.pointer.iter().chain(&results.warnings));
         let diagnostics = snapshot.error.iter().chain(warnings).collect_vec();
-        let purpose =
-            Some((snapshot.generation, diagnostics.len(), self.area.width, ink.notation, ink.theme.name.clone()));
+        let purpose = Some(Purpose {
+            generation: snapshot.generation,
+            diagnostics: diagnostics.iter().map(|diagnostic| diagnostic.message.clone()).collect(),
+            width: self.area.width,
+            notation: ink.notation,
+            theme: ink.theme.name.clone(),
+        });
         if self.made_for == purpose {
             return;
         }
         let files = snapshot.project.as_ref().map(|project| files(project, pane)).unwrap_or_default();
         self.sheet = match (pane, claim(session)) {
             (Pane::Completion, claim) => claim.map(|claim| Sheet::of_completion(claim, ink, width)).unwrap_or_default(),
-            (Pane::Spec, Some(_)) if files.is_empty() => {
-                Sheet::note(&format!("There is no spec yet. Press {new_spec_key} to start one."), ink, width)
-            }
+            (Pane::Spec, Some(_)) if files.is_empty() => Sheet::note(
+                &format!("There is no spec yet. Press {} to start one.", keymap.key(Action::NewSpec)),
+                ink,
+                width,
+            ),
             _ => Sheet::of_files(&files, &diagnostics, ink, width),
         };
         self.made_for = purpose;
@@ -167,36 +200,37 @@ impl View {
         }
     }
 
-    fn follow(&mut self, light: &Light, step: Option<(Key, bool)>) {
+    fn follow(&mut self, light: &Light, step: Option<Key>) {
+        let step = step.map(|step| Subject { step, blamed: light.blamed_count(), size: self.area.as_size() });
         if step.is_none() || std::mem::replace(&mut self.showing, step) == step {
             return;
         }
         let lit = self.sheet.rows.iter().enumerate().filter_map(|(place, row)| Some((light.on(row)?.0, place)));
         if let Some((_, first)) = lit.min() {
-            self.reveal(first, self.sheet.rows[first..].iter().take_while(|row| light.on(row).is_some()).count());
+            let is_lit = |row: &&Row| row.origin.is_none() || light.on(row).is_some();
+            self.reveal(first, self.sheet.rows[first..].iter().take_while(is_lit).count());
         }
     }
 
-    fn draw(&mut self, frame: &mut Frame<'_>, ink: Ink<'_>, light: &Light, marks: &FxHashMap<(&str, usize), &Status>) {
+    fn draw(&mut self, frame: &mut Frame<'_>, ink: Ink<'_>, light: &Light, marks: &Marks<'_>) {
         self.top = self.top.min(self.sheet.rows.len().saturating_sub(self.height()));
         let (rows, digits) = (self.sheet.rows.iter().skip(self.top).take(self.height()), self.sheet.digits);
         let chosen = rows
             .clone()
             .filter(|row| row.origin.is_some())
-            .min_by_key(|row| light.on(row).map_or(u8::MAX, |(rank, _)| rank));
+            .min_by_key(|row| light.on(row).map_or((true, None), |(rank, _)| (false, Some(rank))));
         self.place = chosen.and_then(|row| row.origin.as_ref()).map(|origin| (origin.source.path.clone(), origin.line));
         for (row, area) in rows.zip(self.area.inner(Margin::new(1, 1)).rows()) {
             let (origin, lit) = (row.origin.as_ref().filter(|_| row.leads && digits > 0), light.on(row));
             let status = origin.and_then(|origin| marks.get(&(origin.source.name.as_str(), origin.line)));
             let number = origin.map(|origin| origin.line.to_string()).unwrap_or_default();
-            let bar = ink.span(
-                if lit.is_some() { "▌" } else { " " },
-                if matches!(lit, Some((_, Scope::Fault))) { Scope::Bad } else { Scope::Focus },
-            );
-            let gutter = [
-                status.map_or_else(|| ink.span(" ", Scope::Text), |status| ink.glyph(status)),
-                ink.span(format!("{number:>digits$}"), Scope::Dim),
-            ];
+            let bar = match lit {
+                Some((_, Scope::Fault)) => ink.span("█", Scope::Bad),
+                Some(_) => ink.span("▌", Scope::Focus),
+                None => ink.span(" ", Scope::Focus),
+            };
+            let gutter =
+                [status.cloned().unwrap_or_else(|| " ".into()), ink.span(format!("{number:>digits$}"), Scope::Dim)];
             let line: Line<'_> =
                 gutter.into_iter().filter(|_| digits > 0).chain([bar]).chain(row.text.spans.iter().cloned()).collect();
             frame.render_widget(line.style(lit.map(|(_, scope)| ink.style(scope)).unwrap_or_default()), area);
@@ -220,6 +254,9 @@ impl Panes {
 
     /// The pane at a point, and the step there if it is the Steps pane.
     pub fn at(&self, point: Position) -> Option<(Pane, Option<usize>)> {
+        if let Some((_, pane)) = self.tabs.iter().find(|(area, _)| area.contains(point)) {
+            return Some((*pane, None));
+        }
         let pane = ALL.into_iter().find(|pane| self.views[*pane as usize].area.contains(point))?;
         let row =
             usize::from(point.y - self.views[pane as usize].area.y).checked_sub(1).filter(|_| pane == Pane::Steps);
@@ -230,53 +267,98 @@ impl Panes {
         self.views[pane as usize].place.clone()
     }
 
-    pub fn draw(&mut self, frame: &mut Frame<'_>, area: Rect, ink: Ink<'_>, session: &Session, new_spec_key: &str) {
-        let [upper, lower] = Layout::vertical([Constraint::Fill(9), Constraint::Fill(11)]).areas(area);
-        let halves =
-            |area, left, right| Layout::horizontal([Constraint::Fill(left), Constraint::Fill(right)]).areas::<2>(area);
-        let (light, marks) = (Light::of(session), marks(session));
-        let step = session
-            .step()
-            .filter(|_| session.current().is_some())
-            .map(|(results, step, _)| (step.id, results.counterexample.is_some() || !results.clash.is_empty()));
-        for (pane, quarter) in ALL.into_iter().zip([halves(upper, 1, 1), halves(lower, 2, 3)].concat()) {
-            let view = &mut self.views[pane as usize];
-            view.area = if !self.zoomed {
-                quarter
-            } else if pane == self.focus {
-                area
-            } else {
-                Rect::ZERO
-            };
-            if view.area.height < 3 {
-                continue;
-            }
-            let length = if pane == Pane::Steps {
-                let (rows, length) =
-                    steps::draw(frame, view.area.inner(Margin::new(1, 1)), ink, session, &mut view.top);
-                self.step_rows = rows;
-                length
-            } else {
-                view.lay_out(pane, ink, session, new_spec_key);
-                view.follow(&light, step);
-                view.draw(frame, ink, &light, &marks);
-                view.sheet.rows.len()
-            };
-            if session.snapshot.error.is_some()
-                && session.step().is_some()
-                && matches!(pane, Pane::Completion | Pane::Steps)
-            {
-                frame
-                    .buffer_mut()
-                    .set_style(view.area, ink.style(Scope::Dim).add_modifier(ratatui::style::Modifier::DIM));
-            }
-            let (name, detail) = title(pane, session);
-            let detail =
-                crate::shell::wording::shortened(&detail, usize::from(view.area.width).saturating_sub(name.len() + 6));
-            frame.render_widget(
-                ink.frame(name, &detail, pane == self.focus).title_bottom(ink.more(view.top, view.height(), length)),
-                view.area,
-            );
+    pub fn is_tabbed(&self) -> bool {
+        self.arrangement == Arrangement::Tabs
+    }
+
+    /// The selected step's formula is shown whole, even if the other panes must give way.
+    fn slots(&self, area: Rect, Scene { ink, session, keymap }: Scene<'_>) -> (Vec<Slot>, Vec<Line<'static>>) {
+        let arrangement = if self.zoomed { Arrangement::Tabs } else { self.arrangement };
+        let room = Allowance {
+            easy: usize::from(area.height) / 4,
+            most: usize::from(area.height.saturating_sub(FEWEST_STEPS + 2)),
+        };
+        let goal = |width: u16| goal::lines(session, keymap, ink, usize::from(width) - 2, room);
+        let lines = goal(arrangement.steps_width(area));
+        match arrangement.slots(area, lines.len() as u16 + FEWEST_STEPS + 2) {
+            one if one.len() == 1 => (one, goal(area.width)),
+            slots => (slots, lines),
         }
     }
+
+    /// The frame of a slot, with the names of its other panes as tabs.
+    fn frame(&mut self, slot: &Slot, Scene { ink, session, .. }: Scene<'_>) -> Block<'static> {
+        let (shown, width) = (slot.shown(self.focus), usize::from(slot.area.width));
+        let (name, detail) = title(shown, session);
+        if slot.tabs.len() == 1 {
+            return ink.frame(name, &shortened(&detail, width.saturating_sub(name.len() + 6)), shown == self.focus);
+        }
+        let mut line = Line::default();
+        for pane in slot.tabs {
+            let tab = match title(*pane, session).0 {
+                name if *pane == shown => ink.span(format!("[{name}]"), Scope::Title),
+                name => ink.span(format!(" {name} "), Scope::Dim),
+            };
+            let area = Rect::new(slot.area.x + 1 + line.width() as u16, slot.area.y, tab.width() as u16, 1);
+            self.tabs.push((area, *pane));
+            line.push_span(tab);
+        }
+        let detail = Some(shortened(&detail, width.saturating_sub(line.width() + 5))).filter(|text| !text.is_empty());
+        let detail = ink.line(detail.map(|text| format!(" {text} ")).unwrap_or_default(), Scope::Dim);
+        ink.border(shown == self.focus).title(line).title(detail.right_aligned())
+    }
+
+    /// Returns how many rows are in sight, and how many there are.
+    fn draw_steps(&mut self, frame: &mut Frame<'_>, goal: &[Line<'static>], scene: Scene<'_>) -> (usize, usize) {
+        let view = &mut self.views[Pane::Steps as usize];
+        let heights = [Constraint::Fill(1), Constraint::Length(goal.len() as u16)];
+        let [list, foot] = Layout::vertical(heights).areas(view.area.inner(Margin::new(1, 1)));
+        let (rows, length) = steps::draw(frame, list, scene.ink, scene.session, &mut view.top);
+        frame.render_widget(Paragraph::new(goal.to_vec()), foot);
+        self.step_rows = rows;
+        (usize::from(list.height), length)
+    }
+
+    pub fn draw(&mut self, frame: &mut Frame<'_>, area: Rect, scene: Scene<'_>) {
+        let Scene { ink, session, .. } = scene;
+        let (light, marks, (slots, goal)) = (Light::of(session), marks(session, ink), self.slots(area, scene));
+        let step = session.step().filter(|_| session.current().is_some()).map(|(_, step, _)| step.id);
+        self.views.iter_mut().for_each(|view| view.area = Rect::ZERO);
+        self.tabs.clear();
+        for slot in slots.iter().filter(|slot| slot.area.height >= 3) {
+            let pane = slot.shown(self.focus);
+            let view = &mut self.views[pane as usize];
+            view.area = slot.area;
+            if pane == Pane::Completion && pane != self.focus && draw_evidence(frame, slot.area, scene).is_some() {
+                continue;
+            }
+            let (height, length) = if pane == Pane::Steps {
+                self.draw_steps(frame, &goal, scene)
+            } else {
+                view.lay_out(pane, scene, &light);
+                view.follow(&light, step);
+                view.draw(frame, ink, &light, &marks);
+                (view.height(), view.sheet.rows.len())
+            };
+            let is_old = session.snapshot.error.is_some() && session.step().is_some();
+            if is_old && matches!(pane, Pane::Completion | Pane::Steps) {
+                let faded = ink.style(Scope::Dim).add_modifier(ratatui::style::Modifier::DIM);
+                frame.buffer_mut().set_style(slot.area, faded);
+            }
+            let more = ink.more(self.views[pane as usize].top, height, length);
+            frame.render_widget(self.frame(slot, scene).title_bottom(more), slot.area);
+        }
+    }
+}
+
+/// A counterexample takes the completion's place, until that pane is asked for. None if there is nothing to draw.
+fn draw_evidence(frame: &mut Frame<'_>, area: Rect, Scene { ink, session, keymap }: Scene<'_>) -> Option<()> {
+    let (mut page, explanation) = (Writer::new(ink, usize::from(area.width) - 3), session.explanation()?);
+    evidence::shapes(&mut page, session.current()?, session.example()?, explanation);
+    evidence::causes(&mut page, explanation);
+    let is_cut = page.lines.len() + 2 > usize::from(area.height);
+    let more = if is_cut { format!(" {} shows all ", keymap.key(Action::Counterexample)) } else { String::new() };
+    let block = ink.frame("Counterexample", "", false).title_bottom(ink.line(more, Scope::Dim).right_aligned());
+    let padded = block.padding(Padding::left(1));
+    (!page.lines.is_empty()).then(|| frame.render_widget(Paragraph::new(page.lines).block(padded), area))
 }

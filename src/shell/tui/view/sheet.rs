@@ -40,6 +40,16 @@ pub struct Sheet {
     pub digits: usize,
 }
 
+/// A caret in the column, with the message on the side that has room for it.
+fn pointing(message: &str, column: usize, room: usize) -> String {
+    let length = message.chars().count();
+    if column + length >= room && length + 2 <= column {
+        format!("{:>column$}", format!("{message} ^"))
+    } else {
+        format!("{:>column$} {message}", "^")
+    }
+}
+
 impl Sheet {
     fn add(&mut self, lines: Vec<Line<'static>>, origin: Option<Origin>) {
         self.rows.extend(lines.into_iter().enumerate().map(|(place, text)| Row {
@@ -98,7 +108,7 @@ impl Sheet {
                     sheet.add(
                         wrap(
                             ink.line(
-                                format!("{:>column$} {}", "^", diagnostic.message),
+                                pointing(&diagnostic.message, column, room),
                                 if is_error { Scope::Bad } else { Scope::Pending },
                             ),
                             room,
@@ -124,7 +134,10 @@ impl Sheet {
             for entry in wording::completion(claim, side, false) {
                 let (source, line) =
                     entry.spans.first().map_or((side.source.clone(), 1), |span| (span.source.clone(), span.line()));
-                let lines = [vec![ink.line(&entry.heading, Scope::Dim)], ink.formula(&entry.formula, room, 1)].concat();
+                let renaming = entry.predicate.as_ref().and_then(|predicate| wording::renaming(claim, predicate));
+                let heading = [entry.heading].into_iter().chain(renaming).join(": ");
+                let lines =
+                    [wrap(ink.line(heading, Scope::Dim), room, 2), ink.formula(&entry.formula, room, 1)].concat();
                 sheet.add(lines, Some(Origin { source, line, predicate: entry.predicate }));
             }
         }

@@ -19,9 +19,10 @@ fn outcome(results: &Results, place: usize, unneeded: bool, room: usize) -> Stri
     let full = format!("{word} {remark}{}", if unneeded { ", unneeded" } else { "" });
     let brief = match &progress.status {
         _ if unneeded => format!("{word}, unneeded"),
+        Status::Proved if progress.proofs().any(|proof| proof.induction().is_some()) => format!("{word} by induction"),
         Status::Proved if progress.is_cached() => format!("{word} cached"),
         Status::Proved => format!("{word} {}", progress.prover().unwrap_or_default()),
-        Status::Running => remark.split(" s ").next().map(|start| format!("{start} s")).unwrap_or_default(),
+        Status::Running => remark.clone(),
         Status::ProvedIf(_) => full.clone(),
         _ => word.to_owned(),
     };
@@ -43,18 +44,24 @@ fn line(results: &Results, place: usize, unneeded: bool, selected: bool, ink: In
     let name = match step
         .detail
         .as_deref()
+        .filter(|_| wording::gist(step).is_none())
         .filter(|detail| width > 60 && !["base", "step"].iter().any(|case| detail.ends_with(case)))
     {
         Some(detail) => format!("{} [{}]", wording::step_name(step), shortened(detail, 20)),
         None => wording::step_name(step),
     };
-    let right = ink.line(outcome(results, place, unneeded, width * 2 / 5), scope_of(status));
+    let right = match wording::is_unimplied(results, step, &results.progress[place]) {
+        true => ink.line(wording::UNIMPLIED.1, Scope::Pending),
+        false => ink.line(outcome(results, place, unneeded, width * 2 / 5), scope_of(status)),
+    };
     let mut left = Line::from(vec![
         ink.span(if selected { "▸" } else { " " }, Scope::Focus),
-        ink.glyph(status),
+        ink.sign(results, step, &results.progress[place]),
         ink.span(format!(" {name:7} "), Scope::Text),
     ]);
-    let formula = ink.formula_line(&step.shown, width.saturating_sub(left.width() + right.width() + 1));
+    let room = width.saturating_sub(left.width() + right.width() + 1);
+    let in_words = wording::gist(step).map(|gist| ink.line(shortened(&gist, room), Scope::Text));
+    let formula = in_words.unwrap_or_else(|| ink.formula_line(&step.shown, room));
     match step.purpose {
         Purpose::Off => left.push_span(ink.span(
             shortened(

@@ -1,41 +1,17 @@
-//! The words and glyphs for results, shared by the commands and the screen.
-
-use std::time::Duration;
+//! Verdicts, steps and their statuses.
 
 use itertools::Itertools;
-use unicode_width::UnicodeWidthChar;
 
-use crate::meaning::claim::{Claim, Direction, Kind, Side};
-use crate::meaning::logic::simplify::{Logic, simplify};
-use crate::meaning::logic::{Formula, Predicate};
+use super::partial::{STATEMENTS_HOLD, is_partial};
+use super::text::seconds;
+use crate::meaning::claim::{Claim, Direction};
 use crate::meaning::plan::{Step, Verdict};
-use crate::meaning::syntax::Span;
-use crate::meaning::translate::Completion;
 use crate::shell::engine::{Inspection, Progress, Results, Status};
 
 pub const JUDGED_ALONE: &str = "each removal is judged alone: after making one, inspect again";
+/// In place of `false`, for a rule that a partial spec does not demand.
+pub const UNIMPLIED: (&str, &str) = ("◇", "not implied");
 pub const FINITE: &str = "for finite inputs";
-
-/// The text cut to a width in columns, with `…` where it was cut.
-pub fn shortened(text: &str, width: usize) -> String {
-    let fitting = |room: usize| {
-        let mut used = 0;
-        text.chars().take_while(move |letter| {
-            used += letter.width().unwrap_or(1);
-            used <= room
-        })
-    };
-    let whole: String = fitting(width).collect();
-    if whole.len() == text.len() {
-        whole
-    } else {
-        fitting(width.saturating_sub(1)).chain((width > 0).then_some('…')).collect()
-    }
-}
-
-pub fn seconds(time: Duration) -> String {
-    format!("{:.*} s", if time.as_secs() < 10 { 2 } else { 0 }, time.as_secs_f64())
-}
 
 pub fn status(status: &Status) -> (&'static str, &'static str) {
     match status {
@@ -101,12 +77,8 @@ pub fn remark(results: &Results, progress: &Progress) -> String {
         }
         Status::ProvedIf(conditions) => results.titles(conditions),
         Status::Running => {
-            let (prover, strategy) = progress
-                .running
-                .iter()
-                .max_by_key(|(prover, _)| *prover == crate::shell::prover::Kind::Vampire)
-                .map_or(("", ""), |(prover, strategy)| (prover.name(), strategy));
-            format!("{prover} {}/{} s {strategy}", progress.spent.as_secs(), progress.limit.as_secs_f64())
+            let provers = progress.running.iter().map(|(prover, _)| prover.name()).sorted().dedup().join("+");
+            format!("{provers} {}/{} s", progress.spent.as_secs(), progress.limit.as_secs_f64())
         }
         Status::Open(reason) | Status::Blocked(reason) | Status::Error(reason) => reason.clone(),
         Status::Queued | Status::False | Status::Trusted | Status::Off => String::new(),
@@ -118,7 +90,8 @@ pub fn explanation(results: &Results) -> Vec<String> {
     let claim = &results.plan.claim;
     if let Some(example) = &results.counterexample {
         let rows = example.rows(claim).into_iter().map(|(label, text)| format!("  {label:8} {text}"));
-        return [format!("refuted: {}", example.headline(claim))].into_iter().chain(rows).collect();
+        let success = is_partial(results).then(|| STATEMENTS_HOLD.to_owned());
+        return success.into_iter().chain([format!("refuted: {}", example.headline(claim))]).chain(rows).collect();
     }
     if results.verdict == Verdict::Vacuous {
         let clash = results.clash.iter().map(|premise| format!("  {}", premise.label));
@@ -156,68 +129,4 @@ pub fn inspection(inspection: &Inspection) -> String {
         1 => format!("{findings}, 1 guess undecided"),
         _ => format!("{findings}, {left} guesses undecided"),
     }
-}
-
-pub fn tightness(claim: &Claim, side: &Side) -> String {
-    let cycles = &side.dependencies.positive_cycles;
-    let tight = cycles.first().map_or_else(|| "tight".to_owned(), |cycle| format!("not tight: {cycle}"));
-    match side.dependencies.private_recursion() {
-        _ if claim.kind == Kind::StrongEquivalence => "τ* of each rule".to_owned(),
-        Some(rules) => {
-            format!("{tight}; private recursion: {}", rules.iter().map(ToString::to_string).unique().join(", "))
-        }
-        None => tight,
-    }
-}
-
-/// One formula of a completion.
-pub struct Entry {
-    pub heading: String,
-    pub formula: Formula,
-    pub spans: Vec<Span>,
-    pub predicate: Option<Predicate>,
-}
-
-/// For strong equivalence, which has no use for the completion, the rules as formulas.
-pub fn completion(claim: &Claim, side: &Side, raw: bool) -> Vec<Entry> {
-    let plain = |word: &str, formula, span: &Span| Entry {
-        heading: format!("{word} at {span}"),
-        formula,
-        spans: vec![span.clone()],
-        predicate: None,
-    };
-    if claim.kind == Kind::StrongEquivalence {
-        let rules = side.translation.formulas().into_iter();
-        return rules
-            .map(|(formula, span)| {
-                plain("rule", if raw { formula } else { simplify(formula, Logic::HereAndThere) }, span)
-            })
-            .collect();
-    }
-    let Completion { definitions, constraints } =
-        if raw { Completion::raw(&side.translation, &side.completed) } else { side.completion.clone() };
-    let definitions = definitions.into_iter().map(|definition| Entry {
-        heading: format!(
-            "{} {}",
-            if side.private.contains(&definition.predicate) { "private" } else { "output" },
-            definition.predicate
-        ),
-        formula: if raw { definition.raw_formula() } else { definition.formula() },
-        spans: definition.spans,
-        predicate: Some(definition.predicate),
-    });
-    let loops = side.dependencies.positive_cycles.iter().map(|cycle| {
-        let rules = side.translation.derivations.iter().filter(|rule| cycle.component.contains(&rule.predicate));
-        let closure = Formula::and(rules.clone().map(|rule| rule.tau_star()));
-        Entry {
-            heading: format!("loop {}: no smaller set satisfies", cycle.component.iter().join(", ")),
-            formula: if raw { closure } else { simplify(closure, Logic::HereAndThere) },
-            spans: rules.map(|rule| rule.span.clone()).collect(),
-            predicate: cycle.component.first().cloned(),
-        }
-    });
-    definitions
-        .chain(loops)
-        .chain(constraints.into_iter().map(|constraint| plain("constraint", constraint.formula, &constraint.span)))
-        .collect()
 }

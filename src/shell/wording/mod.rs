@@ -1,0 +1,17 @@
+//! The words and glyphs for results, shared by the commands and the screen.
+
+pub mod cause;
+mod completion;
+mod notes;
+mod partial;
+mod results;
+mod text;
+
+pub use completion::{completion, tightness};
+pub use notes::{gist, notes, renaming};
+pub use partial::{STATEMENTS_HOLD, holds_one_way, is_partial, is_unimplied};
+pub use results::{
+    FINITE, JUDGED_ALONE, UNIMPLIED, direction, explanation, inspection, remark, second_opinion, status, step_name,
+    unchanged, verdict,
+};
+pub use text::{seconds, shortened};
