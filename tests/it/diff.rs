@@ -4,6 +4,7 @@ use std::process::Command;
 
 use serde_json::{Value, json};
 
+use crate::support::terminal::Terminal;
 use crate::support::{Run, Sandbox};
 
 const COLOURING: &str = "1 { paint(X,C) : colour(C) } 1 :- node(X).\n:- edge(X,Y), paint(X,C), paint(Y,C).\n";
@@ -166,4 +167,28 @@ fn what_git_cannot_give_is_a_clear_error() {
     says(sandbox.run(&["diff", "enc.lp"]), "enc.lp is not in a git repository");
     std::fs::remove_file(sandbox.home().join("bin/git")).unwrap();
     says(sandbox.run(&["diff", "enc.lp"]), "cannot run git: it is not installed");
+}
+
+#[test]
+fn the_workbench_answers_each_save_and_takes_assumptions_with_one_key() {
+    let old = format!("{}link(X,Y) :- edge(X,Y), node(X).\n", "% A remark.\n".repeat(40));
+    let sandbox = repository(&[("enc.lp", &old)]);
+    let mut terminal = Terminal::open(&sandbox, &["diff", "enc.lp"]);
+    terminal.shows("✓ verified").shows("inferred inputs: edge/2, node/1");
+
+    sandbox.write("enc.lp", old.replace(", node(X)", ""));
+    terminal.shows("✗ refuted").shows("-41").shows("+41").shows("38 unchanged lines");
+    terminal.shows("the same, if edge(X,_) comes only with node(X)").press("Y").shows("✓ verified");
+    let assumed = "assumption: :- edge(X,_), not node(X).\n";
+    assert_eq!(sandbox.read("enc.ug"), assumed);
+    terminal.press("S").shows("wrote the declarations").hides("inferred inputs");
+    assert_eq!(sandbox.read("enc.ug"), format!("{assumed}input: edge/2.\ninput: node/1.\noutput: link/2.\n"));
+    terminal.press("uu").shows("✗ refuted");
+    assert!(!sandbox.path("enc.ug").exists());
+
+    sandbox.write("enc.ug", "% Mine.\n");
+    terminal.press("S").shows("enc.ug exists, and is not read");
+    assert_eq!(sandbox.read("enc.ug"), "% Mine.\n");
+    commit(&sandbox);
+    assert_eq!(terminal.shows("✓ verified").press("q").exit_code(), 0);
 }

@@ -1,7 +1,8 @@
 //! `inspect`: what can be proved of one program.
 
 use crate::diff::report;
-use crate::support::Sandbox;
+use crate::support::terminal::Terminal;
+use crate::support::{Sandbox, eventually};
 
 pub const COLOURING: &str = "\
 1 { paint(X,C) : colour(C) } 1 :- node(X).
@@ -76,4 +77,23 @@ fn only_strict_makes_a_finding_a_failure() {
     assert_eq!([&["a.lp", "--strict"][..], &["b.lp", "--strict"], &["c.lp"]].map(|own| run(own).code), [1, 0, 2]);
     sandbox.configure("");
     assert_eq!(run(&["a.lp", "--prover", "cvc5"]).code, 4);
+}
+
+#[test]
+fn the_workbench_lists_findings_and_keeps_properties() {
+    let sandbox = Sandbox::new(&[("enc.lp", "{ pick(X) } :- item(X).\n")]).with_clingo();
+    let mut terminal = Terminal::open(&sandbox, &["inspect", "enc.lp"]);
+    terminal.shows("pick(X) comes only with item(X)").shows("y keeps the property").press("y").shows("✓ verified");
+    let kept = "property: :- pick(X), not item(X).\n";
+    assert_eq!(sandbox.read("enc.ug"), kept);
+
+    terminal.press("a").shows("New property").press(":- pick(A), pick(B), A != B\r").shows("✗ refuted");
+    assert_eq!(sandbox.read("enc.ug"), format!("{kept}property: :- pick(A), pick(B), A != B.\n"));
+    terminal.press("u").shows("✓ verified");
+    sandbox.write("enc.lp", "{ pick(X) } :- item(X).\npick(0).\n");
+    terminal.shows("✗ refuted").press("u");
+    assert!(eventually(|| !sandbox.path("enc.ug").exists()));
+
+    sandbox.write("enc.lp", "q :- p.\nq :- p, r.\n");
+    terminal.shows("idle rule").shows("judged alone");
 }

@@ -4,6 +4,7 @@ use serde_json::json;
 
 use crate::diff::report;
 use crate::support::Sandbox;
+use crate::support::terminal::Terminal;
 
 const ENCODING: &str = "1 { paint(X,C) : colour(C) } 1 :- node(X).\n";
 const GRAPH: &str = "% A graph.\nnode(1..3). colour(red;green).\n";
@@ -63,4 +64,11 @@ fn a_named_instance_holds_only_facts() {
     let sandbox = Sandbox::new(&[("enc.lp", ENCODING), ("i.lp", "node(1).\nnode(X+1) :- node(X), X < 3.\n")]);
     let run = sandbox.run(&["diff", "enc.lp", "enc.lp", "--instance", "i.lp"]);
     assert!(run.code == 2 && run.err.contains("only facts") && run.err.contains("i.lp:2"), "{}", run.err);
+}
+
+#[test]
+fn the_workbench_inspects_a_folder_with_an_encoding_and_an_instance() {
+    let sandbox = Sandbox::new(&[("enc.lp", ENCODING), ("graph.lp", GRAPH)]).with_clingo();
+    let mut terminal = Terminal::open(&sandbox, &[]);
+    terminal.shows("inferred inputs: colour/1, node/1").shows("each node X has exactly one paint(X,_)");
 }

@@ -88,22 +88,12 @@ impl Pattern {
         }
     }
 
-    /// The predicate that it tells of, where the other is only a measure.
-    pub fn subject(&self) -> Option<&Predicate> {
-        match self {
-            Self::OnePer(_, own) => Some(&own.predicate),
-            Self::Within(part, whole) if whole.predicate.arity > 1 && part.predicate.arity == 1 => {
-                Some(&whole.predicate)
-            }
-            _ => self.predicates().first().copied(),
-        }
-    }
-
     /// Whether the other would add little beside it, going by their forms alone.
     pub fn covers(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::Natural(own), Self::Integer(other)) => own == other,
             (Self::Single(own), Self::Inhabited(other) | Self::Key(other, _)) => own == other,
+            (Self::OnePer(_, own), Self::Inhabited(other)) => own.predicate == *other,
             (Self::Key(own, few), Self::Key(other, many)) => own == other && few.iter().all(|own| many.contains(own)),
             (Self::OnePer(things, own), Self::Within(part, whole)) => part.predicate == *things && whole == own,
             (Self::OnePer(_, own), Self::Key(other, places)) => own.predicate == *other && places.contains(&own.place),

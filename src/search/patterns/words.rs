@@ -107,7 +107,7 @@ impl Pattern {
     pub fn words(&self) -> String {
         match self {
             Self::Within(part, whole) if whole.predicate.arity == 1 => {
-                format!("in {}, X is always a {}", marked(part), whole.predicate.name)
+                format!("{} comes only with {}", marked(part), marked(whole))
             }
             Self::Within(part, whole) if part.predicate.arity == 1 => {
                 format!("each {} X has some {}", part.predicate.name, marked(whole))
@@ -120,7 +120,8 @@ impl Pattern {
             Self::NoLoops(own) => format!("{} has no loops: never {}", own.name, with_loop(own)),
             Self::Key(own, places) if places.is_empty() => format!("there is at most one {}", general(own)),
             Self::Key(own, places) => {
-                format!("each {} has at most one {}", list(places.iter().copied(), ","), general(own))
+                let row = atom(own, |place| if places.contains(&place) { variable(place) } else { "_".to_owned() });
+                format!("for each {} there is at most one {row}", list(places.iter().copied(), ","))
             }
             Self::Symmetric(own) => format!("{} is symmetric: {} comes with {}", own.name, general(own), swapped(own)),
             Self::Inhabited(own) if own.arity == 0 => format!("{} always holds", own.name),

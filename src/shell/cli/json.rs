@@ -3,6 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::meaning::claim::{Claim, Interface};
+use crate::meaning::logic::Predicate;
 use crate::meaning::logic::print::Printer;
 use crate::meaning::plan::{Purpose, Step, Verdict};
 use crate::meaning::syntax::{Diagnostic, Span, printable};
@@ -94,9 +95,11 @@ fn skeleton(project: &str) -> Value {
 
 fn interface(claim: &Claim) -> Value {
     let Interface { inputs, outputs, names, .. } = &claim.interface;
+    // What stands in for a statement that is not modelled has a name that no file can hold.
+    let is_written = |own: &&Predicate| !own.name.trim_start_matches('#').contains('#');
     json!({
-        "inputs": inputs.keys().map(ToString::to_string).collect::<Value>(),
-        "outputs": outputs.keys().map(ToString::to_string).collect::<Value>(),
+        "inputs": inputs.keys().filter(is_written).map(ToString::to_string).collect::<Value>(),
+        "outputs": outputs.keys().filter(is_written).map(ToString::to_string).collect::<Value>(),
         "placeholders": names.placeholders.keys().map(ToString::to_string).collect::<Value>(),
     })
 }

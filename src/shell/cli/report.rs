@@ -74,7 +74,7 @@ impl Report {
 /// None if there are none.
 pub fn assumptions(snapshot: &Snapshot, assumptions: &[Pattern]) -> Option<String> {
     let claim = &snapshot.current().filter(|_| !assumptions.is_empty())?.plan.claim;
-    let heading = if claim.sides.len() == 2 { "the same, if" } else { "it holds, if" };
+    let heading = wording::holds_if(claim);
     let statement =
         |own: &Pattern| format!("  assumption: {}.  {} {}", own.formula(), claim.dialect.comment(), own.words());
     let advice = "  This is proved. To accept the assumptions, put them in a `.ug` file and name it with --guide.";

@@ -175,6 +175,10 @@ impl Target {
         }
     }
 
+    pub fn is_diff(&self) -> bool {
+        matches!(self.intent, Intent::Diff(_))
+    }
+
     /// Whether git has the old version, if one is wanted.
     pub fn check_revision(&self) -> Result<(), Diagnostic> {
         let Intent::Diff(Some(name)) = &self.intent else { return Ok(()) };
@@ -224,8 +228,7 @@ impl Roles {
             };
             found.iter().filter(fits).cloned().collect_vec()
         };
-        let is_diff = matches!(target.intent, Intent::Diff(_));
-        let is_version = |path: &PathBuf| is_diff && target.files.contains(path);
+        let is_version = |path: &PathBuf| target.is_diff() && target.files.contains(path);
         if let Some(odd) =
             found.iter().find(|path| !is_manifest(path) && !is_version(path) && Extension::of(path).is_none())
         {
@@ -250,7 +253,7 @@ impl Roles {
         };
         roles.programs.insert(0, first);
         roles.programs.retain(|files| !files.is_empty());
-        if is_diff {
+        if target.is_diff() {
             roles.programs = target.files.iter().cycle().take(2).map(|file| vec![file.clone()]).collect();
         }
         Ok(roles)

@@ -3,6 +3,7 @@
 
 use std::path::PathBuf;
 
+use super::discover::Extension;
 use super::splice::{Page, unmarked};
 use super::text::{self, Encoding};
 use super::{Change, Project};
@@ -60,6 +61,8 @@ impl LemmaRef {
 pub enum Edit {
     /// At the end of the lemma file, unless a lemma is named to put it before.
     Add(String, Option<LemmaRef>),
+    /// At the end of the user guide. A bare formula is a property.
+    State(String),
     Replace(LemmaRef, String),
     /// Lemmas of one file, in their order.
     Delete(Vec<LemmaRef>),
@@ -71,16 +74,17 @@ pub enum Edit {
     MoveDown(LemmaRef),
 }
 
-/// A bare formula becomes a lemma for both directions, and a missing full stop is added.
-fn as_statement(typed: &str, dialect: Dialect) -> String {
+/// A bare formula gets the role, and a missing full stop is added.
+fn as_statement(typed: &str, role: Role, dialect: Dialect) -> String {
     let typed = typed.trim();
     let tokens: Vec<_> =
         scan::tokens(typed, Language::Spec(dialect)).filter(|token| token.class != Class::Comment).collect();
-    let (Some(first), Some(last)) = (tokens.first(), tokens.last()) else { return "lemma: .".to_owned() };
+    let (Some(first), Some(last)) = (tokens.first(), tokens.last()) else { return format!("{}: .", role.word()) };
     let spelling = |token: &scan::Token| &typed[token.range.clone()];
     let has_role = scan::ROLES.contains(&spelling(first)) && tokens.iter().any(|token| spelling(token) == ":");
     let (start, end) = (first.range.start, last.range.end);
-    let (role, stop) = (if has_role { "" } else { "lemma: " }, if spelling(last) == "." { "" } else { "." });
+    let label = format!("{}: ", role.word());
+    let (role, stop) = (if has_role { "" } else { &label }, if spelling(last) == "." { "" } else { "." });
     [&typed[..start], role, &typed[start..end], stop, &typed[end..]].concat()
 }
 
@@ -88,6 +92,7 @@ impl Edit {
     fn lemma(&self) -> Option<&LemmaRef> {
         match self {
             Self::Add(_, lemma) => lemma.as_ref(),
+            Self::State(_) => None,
             Self::Delete(lemmas) | Self::Prune(lemmas) => lemmas.first(),
             Self::Replace(lemma, _)
             | Self::Toggle(lemma)
@@ -99,7 +104,11 @@ impl Edit {
 
     /// The change that the edit makes, checked but not yet written, and the lemma to select after it.
     pub fn prepare(&self, project: &Project) -> Result<(Change, Option<LemmaRef>), Diagnostic> {
-        let path = self.lemma().map_or_else(|| project.lemma_file(), |lemma| lemma.path.clone());
+        let path = match self {
+            Self::State(_) => project.guide_file()?,
+            _ => self.lemma().map_or_else(|| project.lemma_file(), |lemma| lemma.path.clone()),
+        };
+        let dialect = if Extension::of(&path) == Some(Extension::Ug) { Dialect::Anthem2 } else { project.dialect };
         let name = project.target.name_of(&path);
         let failure = |cause: &str| Diagnostic::unplaced(format!("cannot read {name}: {cause}"));
         let before = text::read_if_there(&path).map_err(|error| failure(&error.to_string()))?;
@@ -108,8 +117,8 @@ impl Edit {
             .map_or(Ok((String::new(), Encoding::Utf8 { mark: false })), text::decode)
             .map_err(failure)?;
         let source = |text: String| Source::new(path.clone(), name.clone(), text);
-        let (new, place) = self.rewrite(source(old), &source, project.dialect)?;
-        let statements = parse_spec(&new, project.dialect)?.statements;
+        let (new, place) = self.rewrite(source(old), &source, dialect)?;
+        let statements = parse_spec(&new, dialect)?.statements;
         let lacking = || {
             Diagnostic::unplaced(format!("{name} is saved as Windows-1252, which lacks a character here"))
                 .help("write it in ASCII")
@@ -119,7 +128,7 @@ impl Edit {
             return Err(Diagnostic::unplaced(format!("{name} would be too large to read again")));
         }
         let change = Change { path, before, after: Some(after) };
-        if matches!(self, Self::Add(..) | Self::Replace(..) | Self::Toggle(_) | Self::Turn(_)) {
+        if matches!(self, Self::Add(..) | Self::State(_) | Self::Replace(..) | Self::Toggle(_) | Self::Turn(_)) {
             check(project, &change)?;
         }
         let selected =
@@ -157,9 +166,10 @@ impl Edit {
             Ok::<_, Diagnostic>((page.swap(index.min(other), index.max(other)).map_err(Diagnostic::unplaced)?, other))
         };
         let (text, place) = match self {
-            Self::Add(typed, None) => (page.append(&checked(typed, dialect)?), index),
-            Self::Add(typed, Some(_)) => (page.insert_before(index, &checked(typed, dialect)?), index),
-            Self::Replace(_, typed) => (page.replace(index, &checked(typed, dialect)?), index),
+            Self::Add(typed, None) => (page.append(&checked(typed, Role::Lemma, dialect)?), index),
+            Self::State(typed) => (page.append(&checked(typed, Role::Property, dialect)?), index),
+            Self::Add(typed, Some(_)) => (page.insert_before(index, &checked(typed, Role::Lemma, dialect)?), index),
+            Self::Replace(_, typed) => (page.replace(index, &checked(typed, Role::Lemma, dialect)?), index),
             Self::Toggle(_) => (page.toggle(index), index),
             Self::MoveUp(_) => swap((0..index).rfind(is_lemma), "first")?,
             Self::MoveDown(_) => swap((index + 1..statements.len()).find(is_lemma), "last")?,
@@ -172,8 +182,8 @@ impl Edit {
 }
 
 /// Typed text must parse by itself, so that it cannot run on into the statements around it.
-fn checked(typed: &str, dialect: Dialect) -> Result<String, Diagnostic> {
-    let statement = as_statement(typed, dialect);
+fn checked(typed: &str, role: Role, dialect: Dialect) -> Result<String, Diagnostic> {
+    let statement = as_statement(typed, role, dialect);
     parse_spec(&Source::named("the lemma", &statement), dialect)?;
     Ok(statement)
 }
@@ -185,6 +195,9 @@ fn check(project: &Project, change: &Change) -> Result<(), Diagnostic> {
         Err(error) if project.claim.is_ok() && error.span.as_ref().is_none_or(|span| span.source.path == *path) => {
             Err(error)
         }
+        Ok(_) if !changed.paths.contains(path) && Extension::of(path) == Some(Extension::Ug) => Err(
+            Diagnostic::unplaced(format!("anthem.toml does not list {} under `spec`", project.target.name_of(path))),
+        ),
         Ok(_) if !changed.paths.contains(path) => Err(Diagnostic::unplaced("anthem.toml lists no lemma file")
             .help(format!("add `lemmas = [{:?}]` to it", project.target.name_of(path)))),
         _ => Ok(()),

@@ -111,9 +111,27 @@ impl Project {
 
     /// A file that need not exist yet, named after the spec or the program.
     pub fn sibling(&self, extension: &str) -> PathBuf {
-        let model = self.texts.first().map(|(_, source)| source).or(self.programs.iter().flatten().next());
+        let versions = self.programs.iter().skip(usize::from(self.target.is_diff()));
+        let model = self.texts.first().map(|(_, source)| source).or(versions.flatten().next());
         let name = model.and_then(|source| source.path.file_name()).unwrap_or("proof".as_ref());
         self.target.root.join(name).with_extension(extension)
+    }
+
+    /// Where new properties, assumptions and declarations go. A user guide would change the dialect of a spec.
+    pub fn guide_file(&self) -> Result<PathBuf, Diagnostic> {
+        let home = if self.dialect == Dialect::Paper { FileKind::Spec } else { FileKind::UserGuide };
+        let newest = self.programs.last().and_then(|files| files.first());
+        match (self.texts.iter().rfind(|(kind, _)| *kind == home), newest) {
+            (Some((_, source)), _) => Ok(source.path.clone()),
+            (None, Some(program)) => {
+                Some(program.path.with_extension("ug")).filter(|path| !path.exists()).ok_or_else(|| {
+                    let name = self.target.name_of(&program.path.with_extension("ug"));
+                    Diagnostic::unplaced(format!("{name} exists, and is not read"))
+                        .help(format!("name it with `--guide {name}`"))
+                })
+            }
+            (None, None) => Err(Diagnostic::unplaced("there is no program")),
+        }
     }
 
     /// Where new lemmas go.
@@ -188,6 +206,9 @@ impl Loader<'_> {
         let mut claim = self.project.assemble(parsed)?;
         claim.warnings.extend(warnings);
         claim.warnings.extend(self.project.instances.iter().filter_map(|instance| instance.gap.clone()));
+        if target.intent != Intent::Verify {
+            claim.notes.extend(self.project.guide_file().err().map(|unread| unread.summary()));
+        }
         let untracked = self.untracked.iter();
         claim.hollow.extend(untracked.map(|name| format!("git has no old {name}, so it is taken as unchanged")));
         Ok(claim)
@@ -204,7 +225,7 @@ impl Loader<'_> {
         if scope != Scope::None && files.kind == Kind::StrongEquivalence {
             files.kind = Kind::ExternalEquivalence;
         }
-        let is_diff = matches!(target.intent, Intent::Diff(_)) && scope != Scope::None;
+        let is_diff = target.is_diff() && scope != Scope::None;
         let given = Given {
             any: target.any.iter().map(|name| name.as_str().into()).collect(),
             costs: target.costs || manifest.costs || is_diff,
@@ -220,7 +241,7 @@ impl Loader<'_> {
             |list: &Option<Vec<PathBuf>>| list.iter().flatten().map(|path| target.root.join(path)).collect_vec();
         let named = [target.instances.clone(), rooted(&manifest.instances)].concat();
         let mut found: Vec<_> = named.iter().map(|path| self.read_instance(path)).try_collect()?;
-        if matches!(target.intent, Intent::Diff(_)) || manifest.program.is_some() {
+        if target.is_diff() || manifest.program.is_some() {
             return Ok(found);
         }
         roles.programs.retain(|files| named.iter().all(|path| identity(path) != identity(&files[0])));
@@ -348,7 +369,7 @@ impl Loader<'_> {
             }
             let mut part = parse_program(&source)?;
             // Each version is run from its own directory.
-            let own_root = files[0].parent().filter(|_| matches!(self.project.target.intent, Intent::Diff(_)));
+            let own_root = files[0].parent().filter(|_| self.project.target.is_diff());
             let root = own_root.unwrap_or(&self.project.target.root).to_owned();
             for (name, span) in part.includes.iter().rev() {
                 let inclusion = include::resolve(name, span, &root, exists, |path| self.consult(path))?;

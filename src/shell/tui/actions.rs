@@ -51,6 +51,9 @@ impl App {
     }
 
     fn perform_in_panes(&mut self, action: Action) -> Result<(), String> {
+        if let Some(outcome) = self.take_offer(action) {
+            return outcome;
+        }
         match action {
             Action::NextPane => self.panes.cycle(1),
             Action::PreviousPane => self.panes.cycle(3),
@@ -180,6 +183,7 @@ impl App {
 
     fn place_to_open(&mut self) -> Option<Request> {
         let error = self.session.snapshot.error.as_ref().and_then(|error| error.span.as_ref());
+        let error = error.or(self.session.proposals.selected().map(|finding| &finding.span));
         let of_step = self.session.step().and_then(|(_, step, progress)| {
             progress.counterexample.as_ref().and_then(|example| example.fault.spans.first()).or(step.spans.first())
         });

@@ -108,5 +108,9 @@ pub fn next_moves(session: &Session, keymap: &Keymap) -> Vec<Move> {
             _ => when_open(session, results),
         },
     };
-    all.into_iter().map(|(action, effect)| Move { key: keymap.key(action).to_owned(), effect }).collect()
+    session
+        .with_offers(all)
+        .into_iter()
+        .map(|(action, effect)| Move { key: keymap.key(action).to_owned(), effect })
+        .collect()
 }

@@ -177,6 +177,7 @@ impl App {
     pub fn investigate(&mut self) {
         let wants_stories = matches!(self.overlay, Some(Overlay { page: Page::Why | Page::Story(_), .. }));
         self.session.investigate(&self.notices, wants_stories);
+        self.session.proposals.update(&self.session.snapshot, &self.settings, &self.notices);
     }
 
     pub fn on_event(&mut self, event: Event) -> Option<Request> {
@@ -217,11 +218,7 @@ impl App {
     }
 
     pub fn scroll(&mut self, pane: Pane, by: isize) {
-        if pane == Pane::Steps {
-            self.session.select(self.session.cursor.saturating_add_signed(by))
-        } else {
-            self.panes.scroll(pane, by)
-        }
+        if pane == Pane::Steps { self.session.move_by(by) } else { self.panes.scroll(pane, by) }
     }
 
     /// A repaired tool has the command of the broken one, and must be added all the same.
@@ -249,6 +246,7 @@ impl App {
                 }
             }
             Notice::Checked(text, error) => self.on_checked(&text, error),
+            Notice::Proposed => {}
             Notice::Explained(example, explanation) => {
                 if let Some(inquest) = self.session.inquest_mut(&example) {
                     inquest.explanation = Some(*explanation);

@@ -16,6 +16,7 @@ pub enum Intent {
     /// Before this lemma, or else at the end.
     Add(Option<LemmaRef>),
     Replace(LemmaRef),
+    Property,
 }
 
 pub struct Editor {
@@ -52,6 +53,7 @@ impl Editor {
     pub fn edit(&self) -> Edit {
         match self.intent.clone() {
             Intent::Add(before) => Edit::Add(self.text(), before),
+            Intent::Property => Edit::State(self.text()),
             Intent::Replace(lemma) => Edit::Replace(lemma, self.text()),
         }
     }

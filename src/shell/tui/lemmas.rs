@@ -59,7 +59,7 @@ fn primer(dialect: Dialect) -> String {
 }
 
 impl App {
-    fn project(&self) -> Result<Arc<Project>, String> {
+    pub fn project(&self) -> Result<Arc<Project>, String> {
         self.session.snapshot.project.clone().ok_or_else(|| "the project has not been read yet".to_owned())
     }
 
@@ -124,7 +124,7 @@ impl App {
         self.commit(vec![change], lemma)
     }
 
-    fn commit(&mut self, changes: Vec<Change>, select: Option<LemmaRef>) -> Result<(), String> {
+    pub fn commit(&mut self, changes: Vec<Change>, select: Option<LemmaRef>) -> Result<(), String> {
         for change in changes.into_iter().filter(|change| change.before != change.after) {
             let path = change.path.clone();
             self.history.commit(change)?;
@@ -142,7 +142,7 @@ impl App {
             return Err("lemmas need a claim that can be read".to_owned());
         }
         let file = match &intent {
-            Intent::Add(None) => project.lemma_file(),
+            Intent::Add(None) | Intent::Property => project.lemma_file(),
             Intent::Add(Some(lemma)) | Intent::Replace(lemma) => lemma.path.clone(),
         };
         self.editor =

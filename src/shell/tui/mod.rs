@@ -3,12 +3,15 @@
 mod actions;
 mod advice;
 mod app;
+mod changes;
 mod editor;
 mod inquest;
 mod installer;
 mod keys;
 mod lemmas;
 mod notice;
+mod offers;
+mod proposals;
 mod replay;
 mod session;
 mod terminal;

@@ -13,6 +13,8 @@ pub enum Notice {
     Installed(Tool, Result<(), String>),
     /// What is wrong with this text in the editor, if anything.
     Checked(String, Option<Diagnostic>),
+    /// There are new findings or assumptions.
+    Proposed,
     Explained(Arc<Counterexample>, Box<Explanation>),
     Told(Arc<Counterexample>, Vec<Story>),
 }

@@ -8,6 +8,7 @@ use tokio::sync::mpsc::UnboundedSender;
 
 use super::inquest::Inquest;
 use super::notice::Notice;
+use super::proposals::Proposals;
 use super::trouble;
 use crate::meaning::claim::Direction;
 use crate::meaning::logic::Key;
@@ -38,6 +39,7 @@ pub struct Session {
     wanted: Option<LemmaRef>,
     /// Into the claim's counterexample, and the selected step's.
     inquests: Vec<Inquest>,
+    pub proposals: Proposals,
 }
 
 impl Session {
@@ -55,6 +57,7 @@ impl Session {
             awaiting: None,
             wanted: None,
             inquests: Vec::new(),
+            proposals: Proposals::default(),
         }
     }
 
@@ -117,7 +120,7 @@ impl Session {
     }
 
     pub fn select(&mut self, row: usize) {
-        self.steered = true;
+        (self.steered, self.proposals.cursor) = (true, None);
         self.point_at(row);
     }
 
@@ -206,7 +209,8 @@ impl Session {
 
     /// The names that the editor completes.
     pub fn vocabulary(&self) -> Vec<String> {
-        let Some(claim) = self.snapshot.results.as_ref().map(|results| &results.plan.claim) else { return Vec::new() };
+        let planned = self.snapshot.results.as_ref().map(|results| &*results.plan.claim);
+        let Some(claim) = self.proposals.inspected().or(planned) else { return Vec::new() };
         let own = claim.sides.iter().flat_map(|side| &side.completed).chain(claim.interface.inputs.keys());
         let predicates = own.chain(claim.user_definitions().map(|definition| &definition.predicate));
         let names = predicates.map(|predicate| {

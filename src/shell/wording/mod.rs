@@ -4,14 +4,15 @@ pub mod cause;
 mod completion;
 mod notes;
 mod partial;
+mod proposals;
 mod results;
 mod text;
 
 pub use completion::{completion, tightness};
 pub use notes::{gist, notes, renaming};
 pub use partial::{STATEMENTS_HOLD, holds_one_way, is_partial, is_unimplied};
+pub use proposals::{JUDGED_ALONE, assumptions, holds_if, inspection};
 pub use results::{
-    FINITE, JUDGED_ALONE, UNIMPLIED, direction, explanation, inspection, remark, second_opinion, status, step_name,
-    unchanged, verdict,
+    FINITE, UNIMPLIED, direction, explanation, remark, second_opinion, status, step_name, unchanged, verdict,
 };
 pub use text::{seconds, shortened};

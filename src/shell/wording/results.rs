@@ -6,9 +6,8 @@ use super::partial::{STATEMENTS_HOLD, is_partial};
 use super::text::seconds;
 use crate::meaning::claim::{Claim, Direction};
 use crate::meaning::plan::{Step, Verdict};
-use crate::shell::engine::{Inspection, Progress, Results, Status};
+use crate::shell::engine::{Progress, Results, Status};
 
-pub const JUDGED_ALONE: &str = "each removal is judged alone: after making one, inspect again";
 /// In place of `false`, for a rule that a partial spec does not demand.
 pub const UNIMPLIED: (&str, &str) = ("◇", "not implied");
 pub const FINITE: &str = "for finite inputs";
@@ -118,15 +117,4 @@ pub fn second_opinion(results: &Results) -> Option<String> {
 pub fn unchanged(steps: &[&Step]) -> String {
     let names = steps.iter().filter_map(|step| step.predicate.as_ref()).take(12).join(" ");
     format!("{} part{} {names}", steps.len(), if steps.len() == 1 { "" } else { "s" })
-}
-
-/// As in "3 findings, 2 guesses undecided".
-pub fn inspection(inspection: &Inspection) -> String {
-    let (found, left) = (inspection.findings.len(), inspection.undecided);
-    let findings = format!("{found} finding{}", if found == 1 { "" } else { "s" });
-    match left {
-        0 => findings,
-        1 => format!("{findings}, 1 guess undecided"),
-        _ => format!("{findings}, {left} guesses undecided"),
-    }
 }

@@ -12,7 +12,7 @@ use super::findings::Inspection;
 use super::judge::{Guess, Judge, Ruling};
 use crate::meaning::claim::Claim;
 use crate::meaning::syntax::Diagnostic;
-use crate::meaning::syntax::program::Rule;
+use crate::meaning::syntax::program::{Head, Rule};
 use crate::search::patterns::{self, Facts};
 use crate::search::removal::Removal;
 use crate::shell::clingo::{Referee, Sieve};
@@ -105,9 +105,14 @@ impl Work {
             patterns::properties(&self.claim.interface, &rules, samples).into_iter().filter_map(|pattern| {
                 let is_about = |rule: &&&Rule| {
                     let mut heads = rule.heads().into_iter().map(|(atom, _)| &atom.predicate);
-                    heads.any(|own| pattern.subject() == Some(own))
+                    heads.any(|own| pattern.predicates().contains(&own))
                 };
-                let span = rules.iter().find(is_about)?.span.clone();
+                let span = rules
+                    .iter()
+                    .filter(is_about)
+                    .min_by_key(|rule| rule.uses().is_empty() && matches!(rule.head, Head::Basic(_)))?
+                    .span
+                    .clone();
                 Some(Guess::Property(pattern, span))
             });
         let (facts, others): (Vec<&Rule>, Vec<&Rule>) = rules.iter().partition(|rule| rule.uses().is_empty());

@@ -121,10 +121,14 @@ pub fn remarks(app: &App) -> Vec<Remark> {
         let trusted = hollow.into_iter().cloned().chain((!brief.is_empty()).then(|| brief.iter().join("; ")));
         remarks.extend(trusted.map(|item| Weight::Caveat.remark(Scope::Pending, format!("trusted: {item}"))));
         remarks.extend(explanation(app, results));
+        let assumed = wording::assumptions(&plan.claim, app.session.proposals.assumptions());
+        remarks.extend(assumed.map(|text| Weight::Finding.remark(Scope::Good, text)));
         remarks.extend(results.is_finite().then(|| Weight::Caveat.remark(Scope::Text, wording::FINITE)));
         remarks.extend(wording::second_opinion(results).map(aside));
         remarks.extend((!plan.claim.notes.is_empty()).then(|| aside(plan.claim.notes.join("; "))));
     }
+    let inspected = app.session.proposals.inspected().filter(|_| is_alone(app));
+    remarks.extend(inspected.map(|claim| Weight::Aside.remark(Scope::Dim, claim.notes.join("; "))));
     remarks.extend(snapshot.unwatched.iter().map(|reason| fault(format!("the files cannot be watched: {reason}"))));
     let installing =
         app.installer.progress.iter().map(|(tool, progress)| format!("installing {}: {progress}", tool.name()));

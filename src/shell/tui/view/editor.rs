@@ -34,7 +34,11 @@ fn complaint(error: &Diagnostic) -> String {
 }
 
 pub fn draw(frame: &mut Frame<'_>, area: Rect, ink: Ink<'_>, editor: &mut Editor) {
-    let title = if matches!(editor.intent, Intent::Replace(_)) { "Edit lemma" } else { "New lemma" };
+    let title = match editor.intent {
+        Intent::Replace(_) => "Edit lemma",
+        Intent::Add(_) => "New lemma",
+        Intent::Property => "New property",
+    };
     let names = editor.completions().join("  ");
     let completions = if names.is_empty() {
         Line::default()

@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use itertools::Itertools;
 
@@ -10,6 +11,7 @@ use crate::meaning::logic::Predicate;
 use crate::meaning::plan::Kind;
 use crate::meaning::syntax::{Diagnostic, Span};
 use crate::search::explain::Cause;
+use crate::shell::tui::changes::Changes;
 use crate::shell::tui::session::Session;
 use crate::shell::tui::theme::Scope;
 use crate::shell::wording;
@@ -46,6 +48,7 @@ pub struct Light {
     related: Places,
     faults: Places,
     predicates: Vec<Predicate>,
+    pub changes: Arc<Changes>,
     /// To stand under the part of a rule that decides the matter.
     pub pointer: Option<Diagnostic>,
 }
@@ -57,7 +60,11 @@ fn pointer(cause: &Cause) -> Option<Diagnostic> {
 
 impl Light {
     pub fn of(session: &Session) -> Self {
-        let mut light = Self::default();
+        let mut light = Self { changes: session.proposals.changes.clone(), ..Self::default() };
+        if let Some(finding) = session.proposals.selected() {
+            light.own.add([&finding.span]);
+            return light;
+        }
         let Some((results, step, progress)) = session.step().filter(|_| session.current().is_some()) else {
             return light;
         };

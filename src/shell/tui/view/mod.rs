@@ -4,6 +4,8 @@ mod banner;
 mod details;
 mod editor;
 mod evidence;
+mod findings;
+mod folding;
 mod goal;
 mod help;
 mod ink;

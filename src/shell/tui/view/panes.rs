@@ -16,7 +16,7 @@ use super::layout::{ALL, Arrangement, Pane, Slot};
 use super::light::Light;
 use super::page::Writer;
 use super::sheet::{Row, Sheet};
-use super::{evidence, steps};
+use super::{evidence, findings, folding, steps};
 use crate::meaning::claim::{Claim, Kind};
 use crate::meaning::logic::Key;
 use crate::meaning::logic::print::Notation;
@@ -46,6 +46,7 @@ struct Purpose {
     generation: u64,
     diagnostics: Vec<String>,
     width: u16,
+    is_folded: bool,
     notation: Notation,
     theme: String,
 }
@@ -123,9 +124,12 @@ fn title(pane: Pane, session: &Session) -> (&'static str, String) {
         false => "not tight",
     };
     match pane {
+        Pane::Program if session.target.is_diff() => ("New", names),
+        Pane::Spec if session.target.is_diff() => ("Old", names),
         Pane::Program => ("Program", names),
         Pane::Spec => ("Spec", names),
         Pane::Completion => ("Completion", claim(session).map_or("", shape).to_owned()),
+        Pane::Steps if session.claims_nothing() => ("Findings", String::new()),
         Pane::Steps => (
             "Steps",
             if session.snapshot.error.is_some() && session.step().is_some() { "from before the error" } else { "" }
@@ -156,7 +160,7 @@ impl View {
         usize::from(self.area.height.saturating_sub(2))
     }
 
-    fn lay_out(&mut self, pane: Pane, Scene { ink, session, keymap }: Scene<'_>, light: &Light) {
+    fn lay_out(&mut self, pane: Pane, Scene { ink, session, keymap }: Scene<'_>, light: &Light, is_folded: bool) {
         let (snapshot, width) = (&session.snapshot, usize::from(self.area.width.saturating_sub(2)));
         let warnings = snapshot
             .results
@@ -168,6 +172,7 @@ impl View {
             generation: snapshot.generation,
             diagnostics: diagnostics.iter().map(|diagnostic| diagnostic.message.clone()).collect(),
             width: self.area.width,
+            is_folded,
             notation: ink.notation,
             theme: ink.theme.name.clone(),
         });
@@ -184,6 +189,9 @@ impl View {
             ),
             _ => Sheet::of_files(&files, &diagnostics, ink, width),
         };
+        if is_folded && self.sheet.rows.len() > self.height() {
+            folding::fold(&mut self.sheet, &light.changes, ink);
+        }
         self.made_for = purpose;
         match self.sheet.error {
             Some(row) => {
@@ -224,13 +232,16 @@ impl View {
             let (origin, lit) = (row.origin.as_ref().filter(|_| row.leads && digits > 0), light.on(row));
             let status = origin.and_then(|origin| marks.get(&(origin.source.name.as_str(), origin.line)));
             let number = origin.map(|origin| origin.line.to_string()).unwrap_or_default();
+            let number = match origin.and_then(|origin| light.changes.mark(&origin.source, origin.line)) {
+                Some(mark) => ink.span(format!("{mark}{number:>0$}", digits - 1), Scope::Pending),
+                None => ink.span(format!("{number:>digits$}"), Scope::Dim),
+            };
             let bar = match lit {
                 Some((_, Scope::Fault)) => ink.span("█", Scope::Bad),
                 Some(_) => ink.span("▌", Scope::Focus),
                 None => ink.span(" ", Scope::Focus),
             };
-            let gutter =
-                [status.cloned().unwrap_or_else(|| " ".into()), ink.span(format!("{number:>digits$}"), Scope::Dim)];
+            let gutter = [status.cloned().unwrap_or_else(|| " ".into()), number];
             let line: Line<'_> =
                 gutter.into_iter().filter(|_| digits > 0).chain([bar]).chain(row.text.spans.iter().cloned()).collect();
             frame.render_widget(line.style(lit.map(|(_, scope)| ink.style(scope)).unwrap_or_default()), area);
@@ -311,8 +322,11 @@ impl Panes {
     /// Returns how many rows are in sight, and how many there are.
     fn draw_steps(&mut self, frame: &mut Frame<'_>, goal: &[Line<'static>], scene: Scene<'_>) -> (usize, usize) {
         let view = &mut self.views[Pane::Steps as usize];
+        let goal = if scene.session.proposals.cursor.is_some() { &[] } else { goal };
         let heights = [Constraint::Fill(1), Constraint::Length(goal.len() as u16)];
-        let [list, foot] = Layout::vertical(heights).areas(view.area.inner(Margin::new(1, 1)));
+        let wanted = scene.session.rows.len() + 2 + goal.len();
+        let area = findings::draw(frame, view.area.inner(Margin::new(1, 1)), scene.ink, scene.session, wanted);
+        let [list, foot] = Layout::vertical(heights).areas(area);
         let (rows, length) = steps::draw(frame, list, scene.ink, scene.session, &mut view.top);
         frame.render_widget(Paragraph::new(goal.to_vec()), foot);
         self.step_rows = rows;
@@ -323,6 +337,7 @@ impl Panes {
         let Scene { ink, session, .. } = scene;
         let (light, marks, (slots, goal)) = (Light::of(session), marks(session, ink), self.slots(area, scene));
         let step = session.step().filter(|_| session.current().is_some()).map(|(_, step, _)| step.id);
+        let step = session.proposals.selected().map(|finding| Key::of_text(&finding.span.to_string())).or(step);
         self.views.iter_mut().for_each(|view| view.area = Rect::ZERO);
         self.tabs.clear();
         for slot in slots.iter().filter(|slot| slot.area.height >= 3) {
@@ -335,12 +350,13 @@ impl Panes {
             let (height, length) = if pane == Pane::Steps {
                 self.draw_steps(frame, &goal, scene)
             } else {
-                view.lay_out(pane, scene, &light);
+                let is_quiet = session.target.is_diff() && session.snapshot.error.is_none() && pane != Pane::Completion;
+                view.lay_out(pane, scene, &light, is_quiet && pane != self.focus);
                 view.follow(&light, step);
                 view.draw(frame, ink, &light, &marks);
                 (view.height(), view.sheet.rows.len())
             };
-            let is_old = session.snapshot.error.is_some() && session.step().is_some();
+            let is_old = session.snapshot.error.is_some() && session.step().is_some() && !session.claims_nothing();
             if is_old && matches!(pane, Pane::Completion | Pane::Steps) {
                 let faded = ink.style(Scope::Dim).add_modifier(ratatui::style::Modifier::DIM);
                 frame.buffer_mut().set_style(slot.area, faded);
