@@ -187,7 +187,7 @@ fn the_workbench_answers_each_save_and_takes_assumptions_with_one_key() {
     assert!(!sandbox.path("enc.ug").exists());
 
     sandbox.write("enc.ug", "% Mine.\n");
-    terminal.press("S").shows("enc.ug exists, and is not read");
+    Terminal::open(&sandbox, &["diff", "enc.lp"]).shows("✗ refuted").press("S").hides("q quit").shows("enc.ug exists");
     assert_eq!(sandbox.read("enc.ug"), "% Mine.\n");
     commit(&sandbox);
     assert_eq!(terminal.shows("✓ verified").press("q").exit_code(), 0);

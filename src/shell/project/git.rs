@@ -12,8 +12,6 @@ pub struct Revision {
     pub name: String,
     pub commit: String,
     top: PathBuf,
-    /// The file that grows whenever `HEAD` moves.
-    pub log: PathBuf,
 }
 
 fn git(directory: &Path, arguments: &[&str], input: &[u8]) -> io::Result<Output> {
@@ -40,6 +38,17 @@ fn resolved(path: &Path) -> PathBuf {
         }
     }
     whole
+}
+
+/// The files that change when `HEAD` moves, in the repository that holds the file.
+pub fn head_files(file: &Path) -> Vec<PathBuf> {
+    let directory = resolved(file).parent().map(Path::to_owned).unwrap_or_default();
+    let ask = |arguments: &[&str]| {
+        let output = git(&directory, arguments, b"").ok().filter(|output| output.status.success())?;
+        Some(String::from_utf8_lossy(&output.stdout).trim_end().to_owned())
+    };
+    let names = ask(&["symbolic-ref", "HEAD"]).into_iter().chain(["HEAD".to_owned()]);
+    names.filter_map(|name| ask(&["rev-parse", "--git-path", &name])).map(|path| directory.join(path)).collect()
 }
 
 impl Revision {
@@ -73,8 +82,7 @@ impl Revision {
                 Diagnostic::unplaced(format!("git knows no revision `{name}` in {top}"))
                     .help("name a commit, branch or tag with `--rev`; `git log --oneline` lists the commits")
             })?;
-        let log = directory.join(ask(&["rev-parse", "--git-path", "logs/HEAD"])?.unwrap_or_default());
-        let revision = Self { name: name.to_owned(), commit, top: top.into(), log };
+        let revision = Self { name: name.to_owned(), commit, top: top.into() };
         if !revision.has(file) {
             let message = format!("git has no {} at `{name}`", file.display());
             return Err(Diagnostic::unplaced(message).help(format!("commit it first; or, {WITHOUT_GIT}")));

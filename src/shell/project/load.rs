@@ -8,7 +8,7 @@ use itertools::Itertools;
 
 use super::discover::{self, Equivalence, Intent, Roles, Target};
 use super::facts::{Instance, Statements};
-use super::git::Revision;
+use super::git::{self, Revision};
 use super::include::{self, identity};
 use super::instances::{self, InstanceFiles};
 use super::{Change, Manifest, declarations, text};
@@ -296,9 +296,9 @@ impl Loader<'_> {
             return Ok(None);
         };
         self.read(&files[0])?;
-        let revision = Revision::find(&name, &files[0])?;
-        self.consult(&revision.log);
-        Ok(Some(revision))
+        // Noted first, so that a commit in between is not missed.
+        git::head_files(&files[0]).iter().for_each(|path| self.consult(path));
+        Revision::find(&name, &files[0]).map(Some)
     }
 
     /// An old version has a path of its own, beside the file's, so that nothing takes one for the other.

@@ -95,7 +95,7 @@ proptest! {
             undone.clear();
             let now = statements(&load());
             match edit {
-                Edit::Add(_, None) => expected.extend(now.last()),
+                Edit::Add(_, None) | Edit::State(_) => expected.extend(now.last()),
                 Edit::Add(..) => expected.insert(place, (now[place].0, false)),
                 Edit::Replace(..) => expected[place].0 = now[place].0,
                 Edit::Delete(_) | Edit::Prune(_) => expected = [&expected[..place], &expected[place + 1..]].concat(),
