@@ -39,8 +39,9 @@ fn the_cursor_goes_to_the_open_step_and_the_advice_follows_the_lemmas() {
 fn a_partial_spec_is_a_success_and_one_key_makes_it_properties() {
     let spec = "input: p/1.\r\noutput: q/1.\r\n# Only those.\r\nspec: not q(#sup) or p(#sup).\r\nspec:  forall X (q(X) -> p(X)).\r\n";
     let sandbox = Sandbox::new(&[COPY[0], ("copy.spec", spec)]);
+    sandbox.expect("verified", &["--direction", "forward"]);
     sandbox.expect("refuted", &[]);
-    assert!(sandbox.run(&["verify"]).out.contains("the statements hold, but they allow more than the program gives"));
+    assert!(sandbox.run(&["verify"]).out.contains("the statements hold, but allow more than the program gives"));
 
     let mut terminal = Terminal::open(&sandbox, &[]);
     terminal.shows("✓ holds, converse refuted").shows("not implied").shows("next: M makes them properties");

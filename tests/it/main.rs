@@ -26,6 +26,8 @@ mod saved_files;
 mod screen;
 mod second_opinion;
 mod setup;
+mod snapshots;
+mod tutorial;
 mod verdicts;
 mod watching;
 

@@ -7,11 +7,11 @@ use std::sync::atomic::AtomicBool;
 
 use itertools::Itertools;
 
-use super::cause::{self, Cause, Effect, Focus};
+use super::cause::{self, Cause, Focus};
 use super::clause::{Clause, clauses, printed};
 use super::fact::{self, Fact, listed, tables};
 use super::picture::{self, Picture};
-use super::reason::{Inquiry, Reason};
+use super::reason::{Ground, Inquiry, Reason};
 use super::world::{Evaluator, Given, World};
 use super::{graph, statement};
 use crate::meaning::claim::{Claim, Files, Kind, Sentence, Side};
@@ -207,7 +207,10 @@ impl Question {
         }
         // Of two programs, the last is the one being worked on.
         let last = self.claim.sides.last().map(|side| &side.source.name);
-        let is_idle = |cause: &Cause| cause.effect == Effect::DoesNotDerive && cause.rules().is_empty();
+        // A free choice, or the lack of any rule, says least.
+        let is_idle = |cause: &Cause| {
+            cause.rules().is_empty() || matches!(cause.reason.ground, Ground::Chosen(_) | Ground::NotChosen(_))
+        };
         causes.sort_by_key(|cause| (is_idle(cause), Some(&cause.program) != last));
 
         let (input, output) = (listed(&scene.input).collect_vec(), listed(&scene.output).collect_vec());

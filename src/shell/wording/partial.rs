@@ -4,7 +4,7 @@ use crate::meaning::claim::{Direction, Kind};
 use crate::meaning::plan::{Purpose, Step, Verdict};
 use crate::shell::engine::{Progress, Results, Status};
 
-pub const STATEMENTS_HOLD: &str = "the statements hold, but they allow more than the program gives";
+pub const STATEMENTS_HOLD: &str = "the statements hold, but allow more than the program gives";
 
 /// Program ⇒ spec is proved, and the verdict is not `verified` for the sake of the converse alone.
 pub fn holds_one_way(results: &Results) -> bool {

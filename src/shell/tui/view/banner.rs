@@ -98,7 +98,7 @@ fn explanation(app: &App, results: &Results) -> Vec<Remark> {
     };
     let explained = results.counterexample.as_ref().and_then(|example| app.session.explanation_of(example));
     let cause = explained.and_then(|explanation| explanation.causes.first()).map(wording::cause::row);
-    let one_way = (results.verdict == Verdict::Open && wording::holds_one_way(results))
+    let one_way = (results.verdict == Verdict::Open && app.session.snapshot.settled && wording::holds_one_way(results))
         .then(|| Weight::Finding.remark(Scope::Good, "the statements hold in every answer set; the converse is open"));
     let lines = one_way.into_iter().chain(wording::explanation(results).into_iter().map(remark));
     lines.chain(cause.map(|row| Weight::Finding.remark(Scope::Text, row))).collect()

@@ -1,5 +1,6 @@
 //! Styled text: syntax colours, glyphs, wrapping and cutting.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 use std::time::{SystemTime, UNIX_EPOCH};
 
@@ -125,12 +126,18 @@ impl Ink<'_> {
 
     /// A rule's variables keep their names. Where those break the paper's rule of letters, `$` marks the integers.
     fn printer(self, formula: &Formula) -> Printer {
-        let mut fits = true;
+        let mut named = BTreeSet::new();
         formula.walk_terms(&mut |term| {
-            let named = term.as_variable().filter(|variable| !variable.name.is_empty());
-            fits &= named.is_none_or(|variable| self.dialect.sort_of(&variable.name) == Some(variable.sort));
+            named.extend(term.as_variable().filter(|own| !own.name.is_empty()).map(|own| (&own.name, own.sort)));
         });
-        Printer { dialect: if fits { self.dialect } else { Dialect::Anthem2 }, notation: self.notation }
+        // One fitting use is enough: a spec's own definition names its arguments after its integer variables.
+        let fits = |name: &str| {
+            self.dialect
+                .sort_of(name)
+                .is_some_and(|sort| named.iter().any(|(own, its)| ***own == *name && *its == sort))
+        };
+        let all_fit = named.iter().all(|(name, _)| fits(name));
+        Printer { dialect: if all_fit { self.dialect } else { Dialect::Anthem2 }, notation: self.notation }
     }
 
     pub fn formula_line(self, formula: &Formula, width: usize) -> Line<'static> {

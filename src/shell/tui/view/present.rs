@@ -124,7 +124,8 @@ fn fit(sections: &mut [Section], height: usize, trim: usize, ink: Ink<'_>) {
 fn column(frame: &mut Frame<'_>, area: Rect, ink: Ink<'_>, mut sections: Vec<Section>) {
     sections.retain(|section| !section.lines.is_empty());
     let height = usize::from(area.height);
-    let is_framed = sections.iter().map(|section| section.lines.len() + 2).sum::<usize>() <= height;
+    let is_framed =
+        sections.len() == 1 || sections.iter().map(|section| section.lines.len() + 2).sum::<usize>() <= height;
     let trim = 1 + usize::from(is_framed);
     fit(&mut sections, height, trim, ink);
 

@@ -98,7 +98,8 @@ pub fn draw(
         .max((cursor + 1).saturating_sub(height))
         .min(rows.len().saturating_sub(height));
     for ((row, is_heading), area) in rows.iter().skip(*top).zip(area.rows()) {
-        let (place, selected) = (session.rows[*row], *row == session.cursor && !is_heading);
+        let is_chosen = *row == session.cursor && session.proposals.selected().is_none();
+        let (place, selected) = (session.rows[*row], is_chosen && !is_heading);
         if *is_heading {
             frame.render_widget(
                 ink.line(format!(" {}", wording::direction(&results.plan.claim, direction(*row))), Scope::Title),
