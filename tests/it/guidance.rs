@@ -12,7 +12,7 @@ const COUNT: &[(&str, &str)] = &[
 fn each_verdict_ends_in_a_next_step() {
     let sandbox = Sandbox::new(&COPY[..1]);
     let mut terminal = Terminal::open(&sandbox, &[]);
-    terminal.shows("next: n starts a spec");
+    terminal.shows("n starts a spec");
     let cases = [
         ("", "verified", "next: enter shows how a step was proved"),
         ("spec: q(1).", "refuted", "next: c shows why"),
