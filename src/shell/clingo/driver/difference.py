@@ -134,6 +134,12 @@ def telling(grounding: Grounding, output: set[Symbol]) -> list[str] | None:
     return [f"{'not ' * (literal < 0)}{names[abs(literal)]}" for literal in in_order]
 
 
+def deadline_after(started: float, seconds: float) -> float:
+    """The solver takes about as long to prepare a program as it took to ground, so that is added."""
+    now = time.process_time()
+    return now + (now - started) + seconds
+
+
 class Difference(NamedTuple):
     holder: int
     output: set[Symbol]
@@ -148,10 +154,11 @@ class Comparison(NamedTuple):
 
 def compare(programs: list[Program], added: str, holders: list[int], effort: int, seconds: float) -> Comparison:
     """The hunts take turns, so that a hard one does not hide an easy one."""
+    started = time.process_time()
     latest.clear()
     groundings = [Grounding(program, added) for program in programs]
     latest.extend(groundings)
-    deadline = time.process_time() + seconds
+    deadline = deadline_after(started, seconds)
     hunts = {holder: Hunt(groundings[holder], groundings[1 - holder]) for holder in holders}
     runs = {holder: hunt.run() for holder, hunt in hunts.items()}
     spent = dict.fromkeys(runs, 0)
@@ -169,8 +176,9 @@ def compare(programs: list[Program], added: str, holders: list[int], effort: int
 
 def sample(program: Program, added: str, count: int, seconds: float) -> list[set[Symbol]]:
     """Different outputs: at first with few atoms, and then at random."""
+    started = time.process_time()
     grounding = Grounding(program, added)
-    deadline = time.process_time() + seconds
+    deadline = deadline_after(started, seconds)
     outputs: list[set[Symbol]] = []
     while len(outputs) < count and time.process_time() < deadline:
         if len(outputs) == count // 4:
