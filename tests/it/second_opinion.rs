@@ -39,7 +39,10 @@ fn a_dropped_constraint_is_found_among_many_answer_sets_and_named() {
     assert_eq!(example["telling"], json!(["q(3,7)", "q(9,2)", "q(11,5)"]));
     assert_eq!((&example["breaks"]["file"], &example["breaks"]["line"]), (&json!("a.lp"), &json!(3)));
     assert_eq!(example["output"].as_array().unwrap().len(), 12);
-    assert_eq!(replayed(&sandbox), example);
+    let again = sandbox.expect("refuted", &[]);
+    assert_eq!(again["counterexample"], example);
+    let broken = again["steps"].as_array().unwrap().iter().find(|step| step["status"] == "false");
+    assert_eq!(broken.map(|step| &step["line"]), Some(&json!(3)));
 
     let text = sandbox.run(&["verify"]).out;
     assert!(text.contains("no answer set of a.lp has q(3,7), q(9,2), q(11,5)") && text.contains("replayed"), "{text}");

@@ -15,8 +15,10 @@ use super::fuel::Fueled;
 use super::ground::{Grounder, Tuple};
 use super::listing::{Listing, as_given, compared, given, preamble};
 use super::setting::Setting;
+use super::target::{Stake, Target};
 use crate::meaning::claim::{Claim, Direction, FileKind, Kind, Side};
 use crate::meaning::logic::{Formula, Predicate, Value};
+use crate::meaning::syntax::Span;
 use crate::meaning::syntax::program::shown_term;
 use crate::meaning::syntax::spec::Role;
 
@@ -96,6 +98,21 @@ impl Replayer<'_> {
             example.0.fault = self.blame(side, candidate).unwrap_or_default();
         }
         Replay::Confirmed(example)
+    }
+
+    /// A goal that is sure to fail on a confirmed candidate, among those at the place of its fault.
+    pub fn broken_goal<'t>(
+        &self,
+        candidate: &Candidate,
+        example: &Counterexample,
+        goals: &'t [Target],
+    ) -> Option<&'t Target> {
+        let is_at_fault = |span: &Span| {
+            example.fault.spans.iter().any(|own| own.start == span.start && own.source.path == span.source.path)
+        };
+        let mut suspects = goals.iter().filter(|goal| goal.stake == Stake::Claim && goal.spans.iter().any(is_at_fault));
+        let mut fixed = suspects.clone().next().and_then(|_| self.as_we_read_it(candidate))?;
+        suspects.find(|goal| fixed.is_sure(Formula::clone(&goal.formula).negate()))
     }
 
     /// Whether the placeholders have their sorts, and the assumptions are sure to hold.
@@ -228,15 +245,21 @@ impl Replayer<'_> {
         Some(if is_model { candidate.has_output.reversed() } else { candidate.has_output })
     }
 
-    /// The rule that forbids the output, where the program's definitions settle its private atoms.
+    /// The rule that forbids the output.
     fn blame(&self, side: &Side, candidate: &Candidate) -> Option<Fault> {
+        Fault::of_public_rules(self.claim, &mut self.as_we_read_it(candidate)?.grounder, side)
+    }
+
+    /// The candidate, with the private atoms of the goal program where its definitions settle them.
+    fn as_we_read_it(&self, candidate: &Candidate) -> Option<Fixed> {
         if !self.claim.is_exact() {
             return None;
         }
-        let derived = if side.determines_private() { vec![side] } else { Vec::new() };
-        let mut fixed = self.assume(candidate.has_output, &candidate.instance, &candidate.output, &derived).ok()??;
+        let derived = self.claim.goal_side(candidate.has_output).filter(|side| side.determines_private());
+        let mut fixed =
+            self.assume(candidate.has_output, &candidate.instance, &candidate.output, derived.as_slice()).ok()??;
         fixed.grounder.fuel = EXPLAINING_FUEL;
-        Fault::of_public_rules(self.claim, &mut fixed.grounder, side)
+        Some(fixed)
     }
 }
 

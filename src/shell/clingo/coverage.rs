@@ -74,13 +74,13 @@ impl Coverage {
             return (matched > 0).then(|| format!("clingo found no difference in a sample of {matched} {outputs}"));
         };
         let is_strong = claim.kind == Kind::StrongEquivalence;
+        let plural = if *facts == 1 { "" } else { "s" };
         let inputs = match facts {
             0 if is_strong => "with nothing added".to_owned(),
             0 if claim.interface.inputs.is_empty() => "in any answer set".to_owned(),
             0 => "on the empty input".to_owned(),
-            1 => "on inputs of up to one fact".to_owned(),
-            _ if is_strong => format!("with any of {facts} facts added"),
-            _ => format!("on any input drawn from {facts} facts"),
+            _ if is_strong => format!("with any subset of {facts} fact{plural} added"),
+            _ => format!("on any input drawn from {facts} fact{plural}"),
         };
         let over = match values.len() {
             0 => String::new(),

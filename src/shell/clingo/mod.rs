@@ -14,5 +14,6 @@ pub use self::coverage::Coverage;
 pub use self::install::{ensure, self_test};
 pub use self::installation::Installation;
 pub use self::referee::Referee;
-pub use self::round::{Outcome, Round};
+pub use self::round::{Goals, Outcome, Round};
+pub use self::runner::NICENESS;
 pub use self::sieve::Sieve;

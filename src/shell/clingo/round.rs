@@ -1,5 +1,6 @@
 //! One round of clingo's search for a difference: a family of instances, and an effort.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -11,7 +12,7 @@ use super::referee::{Patient, Referee};
 use super::runner::Silence;
 use crate::meaning::claim::{Direction, Kind};
 use crate::meaning::logic::Key;
-use crate::meaning::model::{Candidate, Counterexample, Instance, Listing, Replay, Replayer};
+use crate::meaning::model::{Candidate, Counterexample, Instance, Listing, Replay, Replayer, Target};
 use crate::meaning::syntax::spec::Role;
 use crate::search::model::{Family, Pool, pools, spec_models};
 
@@ -53,8 +54,13 @@ pub struct Round(usize);
 pub struct Outcome {
     pub coverage: Coverage,
     pub refutation: Option<Arc<Counterexample>>,
+    /// The goal that the refutation breaks, if we can tell.
+    pub broken: Option<Key>,
     pub next: Option<Round>,
 }
+
+/// The directions that are claimed, each with its goals.
+pub type Goals = BTreeMap<Direction, Vec<Target>>;
 
 impl Round {
     pub const FIRST: Self = Self(0);
@@ -63,7 +69,7 @@ impl Round {
         self.0 < BRIEF
     }
 
-    pub fn run(self, referee: &Referee, directions: &[Direction], coverage: Coverage) -> Outcome {
+    pub fn run(self, referee: &Referee, goals: &Goals, coverage: Coverage) -> Outcome {
         let (family, weight) = LADDER[self.0];
         let limit = if family == Family::Empty { LONGEST_GROUNDING } else { LEAST_LIMIT * weight };
         let effort = Effort {
@@ -73,19 +79,21 @@ impl Round {
         };
         let oracle = Patient { referee, limit: LONGEST_GROUNDING };
         let Some(replayer) = oracle.replayer().filter(|_| referee.runner.version().is_ok()) else {
-            return Outcome { coverage, refutation: None, next: None };
+            return Outcome { coverage, refutation: None, broken: None, next: None };
         };
 
         let listings = replayer.listings.iter().map(Listing::for_properties).collect();
         let deadline = Instant::now() + (LEAST_LIMIT * weight).min(referee.limit);
-        let mut search = Search { referee, replayer, listings, directions, effort, deadline, coverage };
+        let directions = &goals.keys().copied().collect_vec();
+        let mut search =
+            Search { referee, replayer, listings, directions, goals, effort, deadline, coverage, broken: None };
         let (refutation, goes_on) = match search.explore(family) {
             Ok(refutation) => (refutation.map(Arc::new), true),
             Err(Silence::Stopped) => (None, family != Family::Empty),
             Err(Silence::Declined(_) | Silence::Unusable(_)) => (None, false),
         };
         let next = Some(Self(self.0 + 1)).filter(|next| goes_on && refutation.is_none() && next.0 < LADDER.len());
-        Outcome { coverage: search.coverage, refutation, next }
+        Outcome { coverage: search.coverage, refutation, broken: search.broken, next }
     }
 }
 
@@ -94,10 +102,12 @@ struct Search<'a> {
     replayer: Replayer<'a>,
     listings: Vec<Listing>,
     directions: &'a [Direction],
+    goals: &'a Goals,
     effort: Effort,
     /// No further pool is begun after it.
     deadline: Instant,
     coverage: Coverage,
+    broken: Option<Key>,
 }
 
 /// What one pool has given.
@@ -230,13 +240,14 @@ impl Search<'_> {
         None
     }
 
-    fn confirm(&self, found: Candidate, was_guessed: bool) -> Option<Counterexample> {
+    fn confirm(&mut self, found: Candidate, was_guessed: bool) -> Option<Counterexample> {
         // With its input as facts, the question is the one that the user would ask.
         let fixed = was_guessed.then(|| self.differs_on(found.instance.clone(), found.has_output)).flatten();
-        match self.replayer.confirm(&self.shrink(fixed.unwrap_or(found))) {
-            Replay::Confirmed(example) if self.directions.contains(&example.direction) => Some(*example),
-            _ => None,
-        }
+        let smallest = self.shrink(fixed.unwrap_or(found));
+        let Replay::Confirmed(example) = self.replayer.confirm(&smallest) else { return None };
+        let goals = self.goals.get(&example.direction)?;
+        self.broken = self.replayer.broken_goal(&smallest, &example, goals).map(|goal| goal.id);
+        Some(*example)
     }
 
     fn differs_on(&self, instance: Instance, holder: Direction) -> Option<Candidate> {

@@ -24,6 +24,8 @@ const MODULES: [(&str, &str); 4] = [
     ("difference", include_str!("driver/difference.py")),
     ("serve", include_str!("driver/serve.py")),
 ];
+/// Above the provers: a verdict often waits for its answer, and its share of the time is bounded.
+pub const NICENESS: i32 = 1;
 const END_MARK: &str = "end-of-answer";
 const START_TIME: Duration = Duration::from_secs(10);
 /// A question waits this long for the one before it, and then gets a process of its own.
@@ -122,7 +124,7 @@ impl Runner {
     }
 
     async fn start(&self) -> Result<Process, String> {
-        let mut process = Process::spawn(self.command(), self.installation.memory_mib)
+        let mut process = Process::spawn(self.command(), self.installation.memory_mib, NICENESS)
             .map_err(|error| format!("cannot run {}: {error}", self.installation.python[0]))?;
         let greeting = format!("{}\n{}\n", json!(MODULES), json!({ "kind": "version" }));
         if let Some(version) = exchange::<String>(&mut process, &greeting, START_TIME).await {

@@ -114,8 +114,9 @@ impl ModelSearch {
         self.refutation.as_ref()
     }
 
-    /// One that clingo has found.
-    pub fn adopt_refutation(&mut self, example: Arc<Counterexample>) {
+    /// One that clingo has found, with the step that it breaks.
+    pub fn adopt_refutation(&mut self, example: Arc<Counterexample>, step: Option<Key>) {
+        self.examples.extend(step.map(|step| (step, example.clone())));
         self.refutation = Some(example);
     }
 

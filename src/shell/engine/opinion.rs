@@ -12,9 +12,9 @@ use super::snapshot::Opinion;
 use super::state::ProofState;
 use super::task::Task;
 use crate::meaning::claim::{Claim, Kind};
-use crate::meaning::plan::Verdict;
+use crate::meaning::plan::{Purpose, Verdict};
 use crate::meaning::syntax::Diagnostic;
-use crate::search::model::Counterexample;
+use crate::search::model::{Counterexample, Target};
 use crate::shell::clingo::{Coverage, Outcome, Referee, Round};
 use crate::shell::wording::shortened;
 
@@ -113,13 +113,20 @@ impl SecondOpinion {
     }
 
     pub fn task(&self, round: Round, state: &ProofState) -> Task {
-        let directions = state.ledger.plan().directions().collect();
-        Task::Clingo { referee: self.referee.clone(), round, directions, coverage: self.coverage.clone() }
+        let (ledger, plan) = (&state.ledger, state.ledger.plan());
+        let goals_of = |direction| {
+            let route = ledger.routes().leading(plan, direction);
+            let own = plan.steps.iter().filter(|step| Some(step.route) == route && step.purpose == Purpose::Goal);
+            (direction, own.map(|step| Target::of(plan, step)).collect())
+        };
+        let goals = plan.directions().map(goals_of).collect();
+        Task::Clingo { referee: self.referee.clone(), round, goals, coverage: self.coverage.clone() }
     }
 
     pub fn note_outcome(&mut self, outcome: Outcome, time: Duration, state: &mut ProofState) {
         if let Some(example) = outcome.refutation.filter(|_| state.models.refutation().is_none() || self.holds_back()) {
-            state.models.adopt_refutation(example.clone());
+            outcome.broken.into_iter().for_each(|step| state.ledger.falsify(step, true));
+            state.models.adopt_refutation(example.clone(), outcome.broken);
             self.found = Some(example);
         }
         (self.next, self.coverage) = (outcome.next, outcome.coverage);

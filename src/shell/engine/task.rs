@@ -6,13 +6,12 @@ use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 use super::replay::replay;
-use crate::meaning::claim::Direction;
 use crate::meaning::encode::Theory;
 use crate::meaning::logic::Key;
 use crate::meaning::plan::{Plan, Purpose, Step};
 use crate::search::model::{self, Counterexample, Findings, Question};
 use crate::search::{Goal, Ideas, TACTICS, Wishes};
-use crate::shell::clingo::{Coverage, Outcome, Referee, Round};
+use crate::shell::clingo::{Coverage, Goals, NICENESS, Outcome, Referee, Round};
 
 /// Levels of the search for models up to this one are cheap.
 pub const BRIEF: usize = 3;
@@ -38,7 +37,7 @@ pub enum Task {
     Clingo {
         referee: Arc<Referee>,
         round: Round,
-        directions: Vec<Direction>,
+        goals: Goals,
         coverage: Coverage,
     },
     Study {
@@ -88,7 +87,12 @@ fn has_model(plan: &Plan, check: &Step, hurry: &Arc<AtomicBool>) -> bool {
 impl Task {
     /// How far below the screen's its priority is.
     pub fn niceness(&self) -> i32 {
-        if matches!(self, Self::Counterexamples(question, _) if question.level > BRIEF) { 12 } else { 3 }
+        match self {
+            Self::Counterexamples(question, _) if question.level > BRIEF => 12,
+            // A process that it starts cannot rise above it.
+            Self::Clingo { .. } => NICENESS,
+            _ => 3,
+        }
     }
 
     pub fn run(self) -> Finding {
@@ -103,9 +107,9 @@ impl Task {
                 let denied = referee.and_then(|referee| replay(&referee, &question, &mut findings));
                 Finding::Counterexamples { question, findings, denied, time: started.elapsed() }
             }
-            Self::Clingo { referee, round, directions, coverage } => {
+            Self::Clingo { referee, round, goals, coverage } => {
                 let started = Instant::now();
-                Finding::Clingo(round.run(&referee, &directions, coverage), started.elapsed())
+                Finding::Clingo(round.run(&referee, &goals, coverage), started.elapsed())
             }
             Self::Study { plan, theory, step, tactic, wishes, hurry } => {
                 let goal = Goal { plan: &plan, step: &plan.steps[step], theory: &theory, wishes };

@@ -12,6 +12,9 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use rustix::process::{Pid, Signal, kill_process_group};
 
+/// How far below the screen's the priority of most children is.
+pub const NICENESS: i32 = 5;
+
 const SCRIPT: &str = r#"trap '' INT HUP TERM
 live=' '
 while read -r sign id; do
@@ -58,7 +61,7 @@ pub struct Group {
     _scratch: Option<tempfile::TempDir>,
 }
 
-pub fn spawn(command: &mut tokio::process::Command) -> io::Result<(tokio::process::Child, Group)> {
+pub fn spawn(command: &mut tokio::process::Command, niceness: i32) -> io::Result<(tokio::process::Child, Group)> {
     let mut watch = watch();
     if matches!(*watch, Watch::NotStarted) {
         *watch = Watch::Kept(Guardian::start()?);
@@ -76,7 +79,7 @@ pub fn spawn(command: &mut tokio::process::Command) -> io::Result<(tokio::proces
         .ok_or_else(|| io::Error::other("it ended at once"))?;
     guardian.tell('+', leader)?;
     // The screen comes first. Running at the usual priority is no fault.
-    let _ = rustix::process::setpriority_process(Some(leader), 5);
+    let _ = rustix::process::setpriority_process(Some(leader), niceness);
     Ok((child, Group { leader, _scratch: scratch }))
 }
 

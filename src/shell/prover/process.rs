@@ -26,15 +26,15 @@ impl Process {
     pub fn start(prover: &Prover, arguments: &[String]) -> io::Result<Self> {
         let mut command = Command::new(&prover.command[0]);
         command.args(&prover.command[1..]).args(arguments);
-        Self::spawn(command, prover.memory_mib)
+        Self::spawn(command, prover.memory_mib, guardian::NICENESS)
     }
 
-    pub fn spawn(mut command: Command, memory_mib: u32) -> io::Result<Self> {
+    pub fn spawn(mut command: Command, memory_mib: u32, niceness: i32) -> io::Result<Self> {
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         // Most of a prover's start-up is page faults, which huge pages avoid. Other C libraries ignore this.
         command
             .envs(std::env::var_os("GLIBC_TUNABLES").is_none().then_some(("GLIBC_TUNABLES", "glibc.malloc.hugetlb=1")));
-        let (mut child, group) = guardian::spawn(&mut command)?;
+        let (mut child, group) = guardian::spawn(&mut command, niceness)?;
         #[cfg(target_os = "linux")]
         {
             let bytes = Some(u64::from(memory_mib) << 20);

@@ -67,7 +67,7 @@ impl Driver {
                 !pending.warning && (!pending.proofs || (!self.settings.cross_check && waited >= GRACE)) && !owed()
             }
             Verdict::Refuted => {
-                // clingo's counterexample breaks no step, so no step's result would add to it.
+                // clingo's counterexample often comes long before the provers are done, and they would add little to it.
                 let is_clingos = self.opinion.as_ref().is_some_and(|opinion| opinion.has_refuted());
                 let grace = if is_clingos { GRACE / 40 } else { GRACE / 5 };
                 !pending.checks && (self.settings.fail_fast || waited >= grace || !(pending.proofs || owed()))

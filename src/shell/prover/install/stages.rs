@@ -72,8 +72,10 @@ impl<'a> Installer<'a> {
         let mut log = File::options().append(true).open(&self.log)?;
         // Python imports from the working directory, and cargo takes its settings and toolchain from above it.
         command.current_dir("/");
-        let (mut child, _group) =
-            guardian::spawn(command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(log.try_clone()?))?;
+        let (mut child, _group) = guardian::spawn(
+            command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(log.try_clone()?),
+            guardian::NICENESS,
+        )?;
         let (mut lines, mut output) =
             (BufReader::new(child.stdout.take().ok_or(io::ErrorKind::BrokenPipe)?).split(b'\n'), String::new());
         while let Some(line) = lines.next_segment().await? {
