@@ -33,31 +33,50 @@ def rule(dice):
     return f"{head} :- {', '.join(body or ['#true'])}."
 
 
+def weak_constraint(dice, place):
+    return f":~ {dice.choice(['', 'not '])}{dice.choice(SHOWN + HIDDEN)}. [{dice.randint(-2, 2)}@{place % 2},{place}]"
+
+
 def outputs(text):
-    control = clingo.Control(["0", "--warn=none"])
-    control.add(text)
+    """Each with its costs at the priorities 1 and 0."""
+    control = clingo.Control(["0", "--warn=none", "--opt-mode=enum"], logger=lambda _code, _message: None)
+    control.add(text + " #minimize { 0@0; 0@1 }.")
     control.ground()
     with control.solve(yield_=True) as models:
-        return {frozenset(str(atom) for atom in model.symbols(atoms=True) if atom.name in SHOWN) for model in models}
+        return {
+            (frozenset(str(atom) for atom in model.symbols(atoms=True) if atom.name in SHOWN), tuple(model.cost))
+            for model in models
+        }
+
+
+def test_difference(found, texts, families):
+    output, programs = frozenset(map(str, found.output)), [listing(text) for text in texts]
+    own, other = ({cost for atoms, cost in families[at] if atoms == output} for at in (found.holder, 1 - found.holder))
+    given = {cost.priority: cost.given for cost in found.costs}
+    assert has(programs[found.holder], "", list(output), given)
+    assert not has(programs[1 - found.holder], "", list(output), given)
+    if found.costs:
+        assert other and (given.get(1, 0), given.get(0, 0)) in own - other
+        return
+    assert own and not other
+    for atoms, _ in families[1 - found.holder]:
+        assert not all((told[4:] not in atoms) if " " in told else told in atoms for told in found.telling)
 
 
 def test_pair(seed):
     """Says whether the programs are alike."""
     dice = random.Random(seed)
-    rules = ["{ a; b; x }.", *(rule(dice) for _ in range(6))]
-    changed = rules[:-1] + [rule(dice)]
+    costs = [weak_constraint(dice, place) for place in range(3 * (seed % 3 == 0))]
+    rules = ["{ a; b; x }.", *costs, *(rule(dice) for _ in range(6))]
+    changed = rules[:-1] + [weak_constraint(dice, 4) if seed % 6 == 0 else rule(dice)]
     texts = [" ".join(rules), " ".join(changed)]
     if seed % 2:
         texts[1] = texts[1].replace("x", "w")
     families = [outputs(text) for text in texts]
     for holders in [0], [1], [0, 1]:
-        result = difference.compare([listing(text) for text in texts], "", holders, 10**6, 60)
-        if found := result.difference:
-            output = frozenset(map(str, found.output))
-            assert output in families[found.holder] - families[1 - found.holder], (seed, texts)
-            assert [has(listing(text), "", list(output)) for text in texts] == [output in own for own in families]
-            for other in families[1 - found.holder]:
-                assert not all((own[4:] not in other) if " " in own else own in other for own in found.telling), seed
+        result = difference.compare([listing(text) for text in texts], "", holders, True, 10**6, 60)
+        if result.difference:
+            test_difference(result.difference, texts, families)
         else:
             assert result.is_complete and all(families[own] <= families[1 - own] for own in holders), (seed, texts)
     return families[0] == families[1]
@@ -65,7 +84,7 @@ def test_pair(seed):
 
 def is_declined(text):
     try:
-        has(listing(text), "", [])
+        has(listing(text), "", [], {})
     except Declined:
         return True
     return False

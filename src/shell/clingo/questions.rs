@@ -87,7 +87,7 @@ impl Runner {
         output: &[String],
         limit: Duration,
     ) -> Result<bool, Silence> {
-        self.ask(&json!({ "kind": "has", "program": program, "added": added, "output": output }), limit)
+        self.ask(&json!({ "kind": "has", "program": program, "added": added, "output": output, "costs": [] }), limit)
     }
 
     /// Looks for an output that one of the `holders` has, and the other of the two programs lacks.
@@ -99,7 +99,7 @@ impl Runner {
         effort: Effort,
     ) -> Result<Comparison, Silence> {
         let question = json!({
-            "kind": "compare", "programs": programs, "added": added, "holders": holders,
+            "kind": "compare", "programs": programs, "added": added, "holders": holders, "costs": false,
             "effort": effort.conflicts, "seconds": effort.solving.as_secs_f64(),
         });
         self.ask(&question, effort.limit)

@@ -8,10 +8,12 @@ from __future__ import annotations
 
 import time
 from collections.abc import Generator, Sequence
+from contextlib import suppress
+from threading import Thread
 from typing import NamedTuple
 
 from clingo import Model, Symbol
-from grounding import Grounding, Program, latest
+from grounding import Declined, Grounding, Program, latest
 from imitation import Original
 
 FIRST_SLICE = 500
@@ -54,31 +56,61 @@ def persist(grounding: Grounding, assumed: list[int], watched: Sequence[int]) ->
     return answer
 
 
-class Hunt:
-    """One direction: what `host` has and `other` lacks."""
+class Cost(NamedTuple):
+    priority: int
+    given: int
+    wanted: int
 
-    def __init__(self, host: Grounding, other: Grounding) -> None:
-        self.host, self.other = host, other
+
+class Lack(NamedTuple):
+    output: set[Symbol]
+    # If the other program has the output, but not at these costs.
+    costs: list[Cost]
+
+
+def paid(grounding: Grounding, priorities: list[int], true: set[int]) -> dict[int, int]:
+    def total(priority: int) -> int:
+        return sum(weight for own, weight in grounding.weights.get(priority, []) if (abs(own) in true) == (own > 0))
+
+    return {priority: total(priority) for priority in priorities}
+
+
+class Hunt:
+    """One direction: what `host` has and `other` lacks. Costs count at the `priorities`."""
+
+    def __init__(self, host: Grounding, other: Grounding, priorities: list[int]) -> None:
+        self.host, self.other, self.priorities = host, other, priorities
         self.original: Original | None = None
         self.matched = self.imitations = 0
         # The host also answers for the opposite hunt, so what is ruled out here is ruled out only under this atom.
         self.active: list[int] = []
 
-    def run(self) -> Generator[int, None, set[Symbol] | None]:
-        """Yields its costs, and returns the output, or None if there is no such output."""
+    def weighed(self, grounding: Grounding) -> list[int]:
+        return [abs(literal) for priority in self.priorities for literal, _ in grounding.weights.get(priority, [])]
+
+    def run(self) -> Generator[int, None, Lack | None]:
+        """Yields the effort as it is spent. Returns None if the other program lacks nothing."""
+        host, other = self.host, self.other
         while True:
-            proposed = yield from persist(self.host, self.active, list(self.host.visible.values()))
+            proposed = yield from persist(host, self.active, [*host.visible.values(), *self.weighed(host)])
             if not proposed.is_satisfiable:
                 return None
-            output = {symbol for symbol, atom in self.host.visible.items() if atom in proposed.true}
-            literals = self.other.exactly(output)
+            output = {symbol for symbol, atom in host.visible.items() if atom in proposed.true}
+            literals = other.exactly(output)
             if literals is None:
-                return output
-            match = yield from persist(self.other, literals, self.original.guesses if self.original else ())
+                return Lack(output, [])
+            watched = (self.original.guesses if self.original else []) + self.weighed(other)
+            match = yield from persist(other, literals, watched)
             if not match.is_satisfiable:
-                return output
+                return Lack(output, [])
+
+            given, wanted = paid(host, self.priorities, proposed.true), paid(other, self.priorities, match.true)
+            if given != wanted:
+                match = yield from persist(other, literals + other.paying(given), watched)
+                if not match.is_satisfiable:
+                    return Lack(output, [Cost(own, given[own], wanted[own]) for own in self.priorities])
             self.matched += 1
-            self.rule_out(self.host.exactly(output) or [])
+            self.rule_out((host.exactly(output) or []) + host.paying(given))
             self.learn(match.true)
 
     def rule_out(self, literals: list[int]) -> None:
@@ -105,7 +137,7 @@ class Hunt:
             return own.literal if own else 0
 
         self.imitations += 1
-        self.rule_out([-original.imitate(self.host, namesake if is_first else guessed.__contains__)])
+        self.rule_out([-original.imitate(self.host, namesake if is_first else guessed.__contains__, self.priorities)])
 
 
 def telling(grounding: Grounding, output: set[Symbol]) -> list[str] | None:
@@ -134,15 +166,34 @@ def telling(grounding: Grounding, output: set[Symbol]) -> list[str] | None:
     return [f"{'not ' * (literal < 0)}{names[abs(literal)]}" for literal in in_order]
 
 
-def deadline_after(started: float, seconds: float) -> float:
-    """The solver takes about as long to prepare a program as it took to ground, so that is added."""
-    now = time.process_time()
-    return now + (now - started) + seconds
+def prepared(program: Program, added: str) -> Grounding:
+    grounding = Grounding(program, added)
+    solve(grounding, [], 1)
+    return grounding
+
+
+def prepared_both(programs: list[Program], added: str) -> list[Grounding]:
+    """Side by side, since clingo lets go of Python's lock."""
+    second: list[Grounding] = []
+
+    def prepare_second() -> None:
+        # The error comes again below, where it can be reported.
+        with suppress(Declined, RuntimeError):
+            second.append(prepared(programs[1], added))
+
+    thread = Thread(target=prepare_second, daemon=True)
+    thread.start()
+    try:
+        first = prepared(programs[0], added)
+    finally:
+        thread.join()
+    return [first, second[0] if second else prepared(programs[1], added)]
 
 
 class Difference(NamedTuple):
     holder: int
     output: set[Symbol]
+    costs: list[Cost]
     telling: list[str] | None
 
 
@@ -152,33 +203,37 @@ class Comparison(NamedTuple):
     matched: int
 
 
-def compare(programs: list[Program], added: str, holders: list[int], effort: int, seconds: float) -> Comparison:
+def compare(
+    programs: list[Program], added: str, holders: list[int], with_costs: bool, effort: int, seconds: float
+) -> Comparison:
     """The hunts take turns, so that a hard one does not hide an easy one."""
-    started = time.process_time()
     latest.clear()
-    groundings = [Grounding(program, added) for program in programs]
+    groundings = prepared_both(programs, added)
     latest.extend(groundings)
-    deadline = deadline_after(started, seconds)
-    hunts = {holder: Hunt(groundings[holder], groundings[1 - holder]) for holder in holders}
+    deadline = time.process_time() + seconds
+    priorities = sorted({priority for own in groundings for priority in own.weights if with_costs}, reverse=True)
+    hunts = {holder: Hunt(groundings[holder], groundings[1 - holder], priorities) for holder in holders}
     runs = {holder: hunt.run() for holder, hunt in hunts.items()}
     spent = dict.fromkeys(runs, 0)
     difference = None
-    while spent and not difference and min(spent.values()) < effort and time.process_time() < deadline:
+    while spent and not difference:
         holder = min(spent, key=spent.__getitem__)
+        if spent[holder] >= effort or (spent[holder] >= FIRST_SLICE and time.process_time() >= deadline):
+            break
         try:
             spent[holder] += next(runs[holder])
         except StopIteration as end:
             del spent[holder]
-            if end.value is not None:
-                difference = Difference(holder, end.value, telling(groundings[1 - holder], end.value))
+            if lack := end.value:
+                reason = None if lack.costs else telling(groundings[1 - holder], lack.output)
+                difference = Difference(holder, lack.output, lack.costs, reason)
     return Comparison(difference, not spent, sum(hunt.matched for hunt in hunts.values()))
 
 
 def sample(program: Program, added: str, count: int, seconds: float) -> list[set[Symbol]]:
     """Different outputs: at first with few atoms, and then at random."""
-    started = time.process_time()
-    grounding = Grounding(program, added)
-    deadline = deadline_after(started, seconds)
+    grounding = prepared(program, added)
+    deadline = time.process_time() + seconds
     outputs: list[set[Symbol]] = []
     while len(outputs) < count and time.process_time() < deadline:
         if len(outputs) == count // 4:

@@ -46,6 +46,10 @@ class Watcher(Observer):
     def __init__(self) -> None:
         self.shown: list[tuple[Symbol, Sequence[int]]] = []
         self.has_externals = False
+        self.weights: dict[int, list[tuple[int, int]]] = {}
+
+    def minimize(self, priority: int, literals: Sequence[tuple[int, int]]) -> None:
+        self.weights.setdefault(priority, []).extend(literals)
 
     def output_term(self, symbol: Symbol, condition: Sequence[int]) -> None:
         self.shown.append((symbol, condition))
@@ -71,6 +75,16 @@ def refuse_directives(text: str) -> None:
             raise Declined("it has a script, or includes a library") from None
 
 
+def sum_is(backend: Backend, weighted: Sequence[tuple[int, int]], value: int) -> list[int]:
+    """Literals that hold just where the weights of the true literals add up to the value."""
+    positive = [(literal, weight) if weight > 0 else (-literal, -weight) for literal, weight in weighted if weight]
+    bound = value - sum(weight for _, weight in weighted if weight < 0)
+    reached, exceeded = backend.add_atom(), backend.add_atom()
+    backend.add_weight_rule([reached], bound, positive)
+    backend.add_weight_rule([exceeded], bound + 1, positive)
+    return [reached, -exceeded]
+
+
 class Grounding:
     """A ground program, with an atom for each output that it might have."""
 
@@ -92,6 +106,7 @@ class Grounding:
         if watcher.has_externals:
             self.set_externals(program, query)
         self.visible = self.read(program["view"], watcher)
+        self.weights = watcher.weights
         self.program, self.added, self.is_amended = program, added, False
 
     def ground_steps(self, horizon: int) -> Symbol | None:
@@ -161,6 +176,13 @@ class Grounding:
             return None
         return [atom if symbol in output else -atom for symbol, atom in self.visible.items()]
 
+    def paying(self, costs: dict[int, int]) -> list[int]:
+        """The literals that hold just where these are the costs at their priorities."""
+        if not costs:
+            return []
+        with self.amend() as backend:
+            return [own for at, cost in costs.items() for own in sum_is(backend, self.weights.get(at, []), cost)]
+
 
 # Grounding is the slow part, and a search is followed by questions about what it has found.
 latest: list[Grounding] = []
@@ -171,12 +193,13 @@ def ground(program: Program, added: str) -> Grounding:
     return next((own for own in latest if own.program == program), None) or Grounding(program, added)
 
 
-def has(program: Program, added: str, output: list[str]) -> bool:
-    """Whether some answer set has exactly this output. The solver runs to its end, over all hidden atoms."""
+def has(program: Program, added: str, output: list[str], costs: dict[int, int]) -> bool:
+    """Whether some answer set has exactly this output, at these costs. The solver runs to its end."""
     grounding = ground(program, added)
     literals = grounding.exactly({parse_term(text) for text in output})
     if literals is None:
         return False
+    literals += grounding.paying(costs)
     with grounding.amend() as backend:
         for literal in literals:
             backend.add_rule([], [-literal])

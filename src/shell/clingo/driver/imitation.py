@@ -13,7 +13,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from clingo import Backend, Symbol
-from grounding import Grounding, Program, Watcher
+from grounding import Grounding, Program, Watcher, sum_is
 
 
 class Rule(NamedTuple):
@@ -78,6 +78,8 @@ class Original:
         grounding = Grounding(program, added, recorder)
         self.rules, self.visible, self.is_imitable = recorder.rules, grounding.visible, not recorder.has_edges
 
+        self.weights = grounding.weights
+
         shown = set(self.visible.values())
         chosen = {atom for rule in self.rules if rule.is_choice or len(rule.head) > 1 for atom in rule.head}
         fixed = shown | chosen
@@ -96,8 +98,8 @@ class Original:
         atoms = grounding.control.symbolic_atoms if self.guesses else ()
         self.names: dict[int, Symbol] = {atom.literal: atom.symbol for atom in atoms}
 
-    def imitate(self, host: Grounding, guess: Callable[[int], int | bool]) -> int:
-        """Adds an imitation to the host, and gives an atom that holds where it fails."""
+    def imitate(self, host: Grounding, guess: Callable[[int], int | bool], priorities: list[int]) -> int:
+        """Adds an imitation to the host, and gives an atom that holds where it fails, or pays another cost."""
         guessed = {atom: guess(atom) for atom in self.guesses}
         with host.amend() as backend:
             true, false, fails = backend.add_atom(), backend.add_atom(), backend.add_atom()
@@ -123,6 +125,13 @@ class Original:
             for symbol, atom in host.visible.items():
                 if symbol not in self.visible:
                     backend.add_rule([fails], [atom])
+
+            for priority in priorities:
+                own = self.weights.get(priority, [])
+                literals = self.body(backend, Rule(False, (), [literal for literal, _ in own]), None, fixed, derived)
+                refunds = [(literals[at], -weight) for at, (_, weight) in enumerate(own)]
+                for literal in sum_is(backend, host.weights.get(priority, []) + refunds, 0):
+                    backend.add_rule([fails], [-literal])
         return fails
 
     def body(

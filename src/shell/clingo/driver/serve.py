@@ -37,12 +37,17 @@ def answer(question: dict[str, Any]) -> object:
             raise Declined(f"its version is {clingo.__version__}, and 5.8 is needed")
         return clingo.__version__
     if kind == "has":
-        return has(question["program"], question["added"], question["output"])
+        return has(question["program"], question["added"], question["output"], dict(question["costs"]))
     if kind == "sample":
         outputs = sample(question["program"], question["added"], question["count"], question["seconds"])
         return [listed(output) for output in outputs]
     result = compare(
-        question["programs"], question["added"], question["holders"], question["effort"], question["seconds"]
+        question["programs"],
+        question["added"],
+        question["holders"],
+        question["costs"],
+        question["effort"],
+        question["seconds"],
     )
     found = result.difference
     return {**result._asdict(), "difference": found and {**found._asdict(), "output": listed(found.output)}}
