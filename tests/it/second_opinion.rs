@@ -194,7 +194,10 @@ fn an_open_verdict_says_how_far_clingo_got() {
 
 #[test]
 fn the_audit_withdraws_a_wrong_proof() {
-    let sandbox = late_difference("p(2)", "input: p/1. output: late/0.").with_faulty_prover("late", LIE).with_clingo();
+    let sandbox = late_difference("p(2)", "input: p/1. output: late/0.").with_faulty_prover("late", LIE);
+    // From the cache, the wrong proof stands before clingo has started.
+    sandbox.expect("verified", &["--no-search"]);
+    let sandbox = sandbox.with_clingo();
     let is_withdrawn = |report: &Value| {
         let errors = report["errors"].to_string();
         errors.contains("INTERNAL ERROR: the proof is withdrawn") && errors.contains("input p(2)")
@@ -202,7 +205,6 @@ fn the_audit_withdraws_a_wrong_proof() {
     let report = sandbox.expect("error", &["--cross-check"]);
     assert!(is_withdrawn(&report), "{report:#}");
 
-    // From the cache, the wrong proof stands before clingo has started.
     Watch::start(&sandbox, &[]).until(is_withdrawn);
     Terminal::open(&sandbox, &[]).shows("the proof is withdrawn");
 }
