@@ -16,7 +16,9 @@ pub const DIGITS: usize = 1_000;
 pub const EXPANSION: usize = 100_000;
 /// Terms in a whole program after expansion.
 pub const PROGRAM_EXPANSION: usize = 200_000;
-/// The bound of a count.
+/// Aggregates around any one place in a formula. The parser may read each level several times.
+pub const AGGREGATE_NESTING: usize = 3;
+/// The largest bound of a count that is written out with quantifiers.
 pub const COUNT: u32 = 64;
 /// The exponent of a power.
 pub const EXPONENT: u32 = 64;

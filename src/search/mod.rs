@@ -17,6 +17,7 @@ pub mod patterns;
 pub mod portfolio;
 mod relevance;
 pub mod removal;
+mod sets;
 mod strategy;
 mod tactic;
 mod tactics;

@@ -9,7 +9,7 @@ use super::cost::Cost;
 use super::strategy::ProverKind::{self, Cvc5, Vampire, Z3};
 use super::strategy::Strategy;
 use super::strategy::Style::{self, Fresh, Incremental, Untracked};
-use crate::meaning::encode::Encoding::{self, Instantiated, Narrowed, Plain, Solved, Unfolded};
+use crate::meaning::encode::Encoding::{self, Counted, Instantiated, Narrowed, Plain, Solved, Unfolded};
 use crate::meaning::logic::{Formula, Key, Predicate, Term};
 use crate::meaning::plan::Credit;
 
@@ -76,8 +76,12 @@ pub const FOR_LOOPS: Table = &[
     (whole(Cvc5, Solved, Fresh), 200),
 ];
 
+/// For problems with laws of counts and sums.
+pub const WITH_LAWS: Table =
+    &[(near(Z3, Counted, Fresh), 150), (near(Cvc5, Counted, Fresh), 250), (near(Vampire, Counted, Fresh), 500)];
+
 fn strategies() -> impl Iterator<Item = Strategy> {
-    let tables = ProverKind::ALL.map(first).into_iter().chain([SHORT, LONG, AIDED, FOR_LOOPS]);
+    let tables = ProverKind::ALL.map(first).into_iter().chain([SHORT, LONG, AIDED, FOR_LOOPS, WITH_LAWS]);
     tables.flatten().map(|(strategy, _)| *strategy).unique()
 }
 

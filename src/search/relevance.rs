@@ -3,17 +3,17 @@
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use crate::meaning::encode::{Offer, Prepared};
+use crate::meaning::encode::Offer;
 use crate::meaning::logic::Predicate;
 
 /// Up to this many premises are all near.
 const FEW: usize = 32;
 
-pub fn near<'a>(offers: Vec<Offer<'a>>, goal: &Prepared) -> Vec<Offer<'a>> {
-    if offers.len() <= FEW && !goal.predicates.is_empty() {
+pub fn near<'a>(offers: Vec<Offer<'a>>, topics: &[Predicate]) -> Vec<Offer<'a>> {
+    if offers.len() <= FEW && !topics.is_empty() {
         return offers;
     }
-    let mut reached: FxHashSet<&Predicate> = goal.predicates.iter().collect();
+    let mut reached: FxHashSet<&Predicate> = topics.iter().collect();
     let mut chosen = offers.iter().positions(|offer| offer.prepared().predicates.is_empty()).take(FEW).collect_vec();
     for room in [FEW, FEW / 2] {
         let known = |offer: &Offer<'_>| offer.prepared().predicates.iter().filter(|own| reached.contains(own)).count();

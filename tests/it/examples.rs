@@ -23,6 +23,7 @@ fn z3_alone_proves_the_first_examples() {
         "square-root-lemmas",
         "colouring",
         "queens",
+        "knapsack",
         "reachability",
         "hamiltonian-cycle",
         "two-programs",

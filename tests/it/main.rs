@@ -5,6 +5,7 @@
 
 mod support;
 
+mod aggregates;
 mod architecture;
 mod bad_input;
 mod cache;

@@ -75,7 +75,7 @@ fn no_formula_vanishes_as_a_comment() {
     for count in ["#count {", "#count\n{", "count {", "#count\t{"] {
         claim(&format!("spec: {count} X : q(X) }} <= 2 and{rest}"), "refuted");
     }
-    assert!(says(&claim(&format!("spec: #sum {{ X : q(X) }} <= 2 and{rest}"), "error"), "errors", "only aggregate"));
+    claim(&format!("spec: #sum {{ X : q(X) }} <= 2 and{rest}"), "refuted");
     for hidden in
         ["spec: #exists X q(X) and", "spec: # count {X : q(X)} = 1 and", "spec: forall N$ (N$ = N$ % 2\n) and"]
     {

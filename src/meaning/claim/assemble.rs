@@ -2,7 +2,7 @@
 
 use super::files::Checked;
 use super::{
-    Claim, FileKind, Files, Interface, Kind, Sentence, hollow, horizon, lints, notes, sentence, side, strings,
+    Claim, FileKind, Files, Interface, Kind, Sentence, costs, hollow, horizon, lints, notes, sentence, side, strings,
 };
 use crate::meaning::logic::{Name, Relation, Sort, Term};
 use crate::meaning::syntax::spec::Role;
@@ -30,11 +30,26 @@ fn unrolled(files: &Files) -> Option<(Files, (Name, Span))> {
 
 impl Claim {
     pub fn new(files: &Files) -> Checked<Self> {
+        Self::assemble(files, false)
+    }
+
+    /// Two programs must also give matching answer sets the same costs.
+    pub fn with_costs(files: &Files) -> Checked<Self> {
+        Self::assemble(files, files.programs.len() == 2)
+    }
+
+    fn assemble(files: &Files, with_costs: bool) -> Checked<Self> {
         let unrolled = unrolled(files);
         let files = unrolled.as_ref().map_or(files, |(files, _)| files);
         let mut interface = Interface::of(files, unrolled.as_ref().map(|(_, horizon)| horizon.clone()))?;
         let mut remarks = Remarks::default();
-        let (sides, unmodelled) = side::sides(files, &mut interface, &mut remarks)?;
+        let (sides, unmodelled) = side::sides(files, &mut interface, with_costs, &mut remarks)?;
+        let costs = with_costs.then(|| {
+            let programs = [0, 1].map(|place| &files.programs[place].1);
+            let is_plain = interface.horizon.is_none() && unmodelled.is_empty();
+            remarks.doubts.extend(costs::doubt(programs).filter(|_| !is_plain));
+            costs::all(programs, [0, 1].map(|place| &sides[place].translation.costs[..]), &interface.names)
+        });
         let of_programs = files.programs.iter().flat_map(|(_, program)| &program.warnings);
         let of_texts = files.texts.iter().flat_map(|(_, _, text)| &text.warnings);
         let mut claim = Self {
@@ -42,6 +57,7 @@ impl Claim {
             dialect: files.dialect,
             interface,
             sides,
+            costs,
             sentences: Vec::new(),
             definitions: Vec::new(),
             inductive: Vec::new(),

@@ -1,7 +1,7 @@
 //! A claim, once its files are read.
 
-use super::{Direction, FileKind, Interface, Kind, Side};
-use crate::meaning::logic::{Dialect, Formula, World};
+use super::{Cost, Direction, FileKind, Interface, Kind, Side};
+use crate::meaning::logic::{Dialect, Formula, Predicate, Quantifier, World};
 use crate::meaning::syntax::program::Unmodelled;
 use crate::meaning::syntax::spec::Role;
 use crate::meaning::syntax::{Diagnostic, Doubt, Span};
@@ -36,6 +36,8 @@ pub struct Claim {
     pub interface: Interface,
     /// The last is the program; one before it plays the spec.
     pub sides: Vec<Side>,
+    /// None unless they are part of the claim.
+    pub costs: Option<Vec<Cost>>,
     pub sentences: Vec<Sentence>,
     /// The user's definitions, each with the kind of file that holds it.
     pub definitions: Vec<(FileKind, Definition)>,
@@ -79,6 +81,20 @@ impl Claim {
     pub fn has_direction(&self, direction: Direction) -> bool {
         let has_spec = self.kind != Kind::Specification || self.with_role(Role::Spec).next().is_some();
         has_spec || direction == Direction::ProgramToSpec
+    }
+
+    /// That each input is finite, with the assumptions that this might contradict, and what they rest on.
+    pub fn finiteness(&self, direction: Direction) -> Formula {
+        let is_finite = |input: &Predicate| {
+            let arguments = input.fresh_arguments();
+            Formula::quantified(Quantifier::Finite, arguments.clone(), input.of(&arguments))
+        };
+        let assumptions = self.with_role(Role::Assumption).filter(|own| own.holds_in(direction));
+        let plain = self.definitions.iter().map(|(file, definition)| (*file, definition));
+        let inductive = self.inductive.iter().flat_map(|block| block.definitions.iter().map(|own| (block.file, own)));
+        let definitions = plain.chain(inductive).filter(|(file, _)| *file != FileKind::Lemmas);
+        let stated = assumptions.map(|own| own.formula.clone()).chain(definitions.map(|(_, own)| own.formula()));
+        Formula::and(self.interface.inputs.keys().map(is_finite).chain(stated))
     }
 
     /// A formula of the claim as provers read it: through γ in a claim of strong equivalence.

@@ -47,11 +47,14 @@ pub(super) fn without_rule<'a>(claim: &Claim, files: &'a Files) -> Vec<&'a Atom>
         let may_be_derived = |atom: &&Atom| {
             claim.unmodelled.iter().any(|own| own.span.text().contains(atom.predicate.name.trim_start_matches('-')))
         };
+        let costs = program.costs.iter().flatten().filter(|_| claim.costs.is_some());
+        let priced = costs.flat_map(Rule::uses).map(|used| used.atom);
         atoms.extend(
             program
                 .rules
                 .iter()
                 .flat_map(Rule::atoms)
+                .chain(priced)
                 .filter(|atom| known.insert(&atom.predicate) && !may_be_derived(atom)),
         );
     }

@@ -114,7 +114,8 @@ fn unused(claim: &Claim, rules: &[&Rule], terms: &[&Term]) -> Vec<Diagnostic> {
     let mut names: BTreeSet<_> = terms.iter().filter_map(|term| symbol(term)).map(|(name, _)| name).collect();
     let definitions = claim.user_definitions().map(|definition| &definition.body);
     predicates.extend(claim.sides.iter().flat_map(|side| &side.translation.derivations).map(|rule| &rule.predicate));
-    let rules = claim.sides.iter().flat_map(|side| &side.translation.derivations).map(|rule| &rule.body);
+    let rules = claim.sides.iter().flat_map(|side| side.translation.derivations.iter().chain(&side.translation.costs));
+    let rules = rules.map(|rule| &rule.body);
     for formula in claim.sentences.iter().map(|sentence| &sentence.formula).chain(definitions).chain(rules) {
         predicates.extend(formula.predicates());
         formula.walk_terms(&mut |term| {

@@ -1,15 +1,17 @@
 //! Formulas as written become formulas of the logic: names are resolved and sorts are checked.
 
+use std::rc::Rc;
+
 use itertools::Itertools;
 
 use super::files::Checked;
 use crate::meaning::limits;
 use crate::meaning::logic::simplify::{Logic, simplify};
-use crate::meaning::logic::{self, Dialect, Formula, Name, Sort, Variable};
-use crate::meaning::syntax::program::Rule;
+use crate::meaning::logic::{self, Dialect, Extreme, Formula, Name, Relation, Sort, Total, Tuples, Variable};
+use crate::meaning::syntax::program::{Function, Rule};
 use crate::meaning::syntax::term::{Kind, Term};
 use crate::meaning::syntax::{Diagnostic, Span, spec};
-use crate::meaning::translate::{Grounder, Names, Remarks, translate};
+use crate::meaning::translate::{Comparison, Grounder, Names, Remarks, translate};
 
 pub struct Lowering<'a> {
     names: &'a Names,
@@ -20,11 +22,24 @@ pub struct Lowering<'a> {
     /// The first occurrence of a free variable.
     pub free: Option<Span>,
     size: usize,
+    /// Those that the terms at hand may refer to.
+    aggregates: Vec<Rc<spec::Aggregate>>,
+    /// The variables that stand for aggregates in the terms read so far, each with what gives it its value.
+    values: Vec<(Variable, Formula)>,
 }
 
 impl<'a> Lowering<'a> {
     pub fn new(names: &'a Names, dialect: Dialect, is_predicate: &'a dyn Fn(&logic::Predicate) -> bool) -> Self {
-        Self { names, dialect, is_predicate, bound: Vec::new(), free: None, size: 0 }
+        Self {
+            names,
+            dialect,
+            is_predicate,
+            bound: Vec::new(),
+            free: None,
+            size: 0,
+            aggregates: Vec::new(),
+            values: Vec::new(),
+        }
     }
 
     /// The value of an atom that spells a truth constant.
@@ -38,16 +53,18 @@ impl<'a> Lowering<'a> {
             spec::Formula::Truth(value) => Formula::Truth(*value),
             spec::Formula::Atom(atom) => match self.truth(&atom.predicate) {
                 Some(value) => Formula::Truth(value),
-                None => Formula::Atom(atom.predicate.clone(), self.terms(&atom.arguments)?),
+                None => {
+                    self.with_values(|own| Ok(Formula::Atom(atom.predicate.clone(), own.terms(&atom.arguments)?)))?
+                }
             },
             spec::Formula::Chain(first, links) => {
-                let terms = self.terms(std::iter::once(first).chain(links.iter().map(|(_, term)| term)))?;
-                Formula::and(
-                    terms
-                        .windows(2)
-                        .zip(links)
-                        .map(|(sides, (relation, _))| relation.of(sides[0].clone(), sides[1].clone())),
-                )
+                let lefts = std::iter::once(first).chain(links.iter().map(|(_, term)| term));
+                let links = lefts.zip(links).map(|(left, (relation, right))| self.link(left, *relation, right));
+                Formula::and(links.collect::<Checked<Vec<_>>>()?)
+            }
+            spec::Formula::With(aggregates, body) => {
+                self.aggregates.extend(aggregates.iter().cloned().map(Rc::new));
+                self.formula(body)?
             }
             spec::Formula::Denial(rule) => self.denial(rule)?,
             spec::Formula::Not(body) => self.formula(body)?.negate(),
@@ -60,18 +77,96 @@ impl<'a> Lowering<'a> {
             spec::Formula::Implies(left, right) => self.formula(left)?.implies(self.formula(right)?),
             spec::Formula::Iff(left, right) => self.formula(left)?.iff(self.formula(right)?),
             spec::Formula::Quantified(quantifier, variables, body) => {
-                let written = variables.iter().filter_map(|term| match &term.kind {
-                    Kind::Variable(name, sort) => Some(self.variable(name, *sort, &term.span)),
-                    _ => None,
-                });
-                let variables = written.collect::<Checked<Vec<_>>>()?.into_iter().unique().collect_vec();
-                let depth = self.bound.len();
-                self.bound.extend(variables.iter().cloned());
+                let (depth, variables) = (self.bound.len(), self.bind(variables)?);
                 let body = self.formula(body)?;
                 self.bound.truncate(depth);
                 Formula::quantified(*quantifier, variables, body)
             }
         })
+    }
+
+    fn bind(&mut self, written: &[Term]) -> Checked<Vec<Variable>> {
+        let variable = |term: &Term| match &term.kind {
+            Kind::Variable(name, sort) => self.variable(name, *sort, &term.span),
+            _ => Err(Diagnostic::error(&term.span, "expected a variable")
+                .help("list the variables of the tuples; only a weight may be another term")),
+        };
+        let variables = written.iter().map(variable).collect::<Checked<Vec<_>>>()?.into_iter().unique().collect_vec();
+        self.bound.extend(variables.iter().cloned());
+        Ok(variables)
+    }
+
+    /// An atom or a comparison is true if its aggregates have values for which it is.
+    fn with_values(&mut self, build: impl FnOnce(&mut Self) -> Checked<Formula>) -> Checked<Formula> {
+        let earlier = self.values.len();
+        let formula = build(self)?;
+        let (variables, equations): (_, Vec<_>) = self.values.drain(earlier..).unzip();
+        Ok(Formula::exists(variables, Formula::and(equations.into_iter().chain([formula]))))
+    }
+
+    fn link(&mut self, left: &Term, relation: Relation, right: &Term) -> Checked<Formula> {
+        self.with_values(|own| {
+            Ok(match (own.aggregate_at(left), own.aggregate_at(right)) {
+                (Some(aggregate), _) => own.comparison(&aggregate)?(relation, &own.term(right)?),
+                (_, Some(aggregate)) => own.comparison(&aggregate)?(relation.mirrored(), &own.term(left)?),
+                _ => relation.of(own.term(left)?, own.term(right)?),
+            })
+        })
+    }
+
+    fn aggregate_at(&self, term: &Term) -> Option<Rc<spec::Aggregate>> {
+        let Kind::Aggregate(start) = term.kind else { return None };
+        self.aggregates.iter().rfind(|aggregate| aggregate.span.start == start).cloned()
+    }
+
+    /// A variable that stands for the aggregate, until the atom or comparison around it is complete.
+    fn value_of(&mut self, aggregate: &spec::Aggregate, sort: Sort) -> Checked<logic::Term> {
+        let value = Variable::fresh(if aggregate.function == Function::Sum { Sort::Integer } else { sort });
+        let equation = self.comparison(aggregate)?(Relation::Equal, &value.term());
+        self.values.push((value.clone(), equation));
+        Ok(value.term())
+    }
+
+    fn comparison(&mut self, aggregate: &spec::Aggregate) -> Checked<Comparison> {
+        let (function, tuples) = (aggregate.function, self.tuples(aggregate)?);
+        if matches!(function, Function::Min | Function::Max) {
+            let weight = Variable::fresh(Sort::General);
+            let member = Formula::and([Formula::equal(weight.term(), tuples.weight), tuples.body]);
+            let build = if function == Function::Min { Extreme::least } else { Extreme::greatest };
+            let extreme = build(weight, Formula::exists(tuples.variables, member));
+            return Ok(Box::new(move |relation, bound| extreme.compared(relation, bound)));
+        }
+        let total = if function == Function::Sum { Total::Sum } else { Total::SumPlus };
+        Ok(Box::new(move |relation, bound| tuples.compared(total, relation, bound.clone())))
+    }
+
+    /// For `min` and `max`, the weight may be of any sort.
+    fn tuples(&mut self, aggregate: &spec::Aggregate) -> Checked<Tuples> {
+        let spec::Aggregate { function, items, body, span } = aggregate;
+        let (depth, earlier) = (self.bound.len(), self.values.len());
+        let first = items.first().filter(|_| *function != Function::Count);
+        let is_listed = first.is_none_or(Term::is_bare_variable);
+        let mut variables = self.bind(&items[usize::from(!is_listed)..])?;
+        let mut body = self.formula(body)?;
+        let weight = match first {
+            None if *function == Function::Count => logic::Term::numeral(1),
+            None => {
+                return Err(Diagnostic::error(span, "this aggregate has no weight").help("list it before the colon"));
+            }
+            Some(weight) if !function.adds_weights() => self.term(weight)?,
+            // A tuple whose weight is no integer adds nothing.
+            Some(_) if is_listed && variables[0].sort == Sort::General => {
+                let integer = variables[0].copy_as(Sort::Integer);
+                body = body.replace(&std::mem::replace(&mut variables[0], integer.clone()), integer.term());
+                integer.term()
+            }
+            Some(weight) => self.integer(weight)?,
+        };
+        self.bound.truncate(depth);
+        // The value of an aggregate in the weight is one more part of the tuple.
+        let (values, equations): (Vec<_>, Vec<_>) = self.values.drain(earlier..).unzip();
+        variables.extend(values);
+        Ok(Tuples { variables, body: Formula::and([body].into_iter().chain(equations)), weight })
     }
 
     fn denial(&self, rule: &Rule) -> Checked<Formula> {
@@ -109,6 +204,9 @@ impl<'a> Lowering<'a> {
         self.grow(1, &term.span)?;
         if let Some(value) = self.names.constant(term) {
             return self.names.fixed_value(value).map_or_else(|| self.term(value), |value| Ok(value.term()));
+        }
+        if let Some(aggregate) = self.aggregate_at(term) {
+            return self.value_of(&aggregate, Sort::General);
         }
         let refuse = |what: &str, help: &str| Err(Diagnostic::unsupported(&term.span, what, help));
         Ok(match &term.kind {
@@ -152,7 +250,11 @@ impl<'a> Lowering<'a> {
     }
 
     fn integer(&mut self, term: &Term) -> Checked<logic::Term> {
-        let lowered = self.term(term)?;
+        let lowered = match (&term.kind, self.aggregate_at(term)) {
+            (_, Some(aggregate)) => self.value_of(&aggregate, Sort::Integer)?,
+            (Kind::Minus(operand), _) if self.aggregate_at(operand).is_some() => self.integer(operand)?.minus(),
+            _ => self.term(term)?,
+        };
         let help = match (&lowered, self.dialect) {
             _ if lowered.is_integer() => return Ok(lowered),
             (logic::Term::Variable(_), Dialect::Paper) => {

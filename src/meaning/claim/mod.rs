@@ -2,6 +2,7 @@
 
 mod assemble;
 mod content;
+mod costs;
 mod definition;
 mod direction;
 mod files;
@@ -23,6 +24,7 @@ mod strings;
 mod unmodelled;
 
 pub use self::content::{Claim, Inductive, Sentence};
+pub use self::costs::Cost;
 pub use self::direction::Direction;
 pub use self::files::{FileKind, Files, Kind};
 pub use self::inference::{Completed, Given, Scope};

@@ -29,7 +29,10 @@ pub(super) fn all(claim: &Claim, files: &Files) -> Vec<String> {
         notes.push(format!("only for #const {}", values.join(", ")));
     }
     if let Some(span) = files.programs.iter().find_map(|(_, program)| program.optimizations.first()) {
-        notes.push(format!("optimality ({span}) is not part of the claim"));
+        notes.push(match claim.costs {
+            Some(_) => "matching answer sets are to have the same costs too".to_owned(),
+            None => format!("optimality ({span}) is not part of the claim"),
+        });
     }
     if let Some(origin) = interface.inferred_from
         && claim.kind != Kind::StrongEquivalence

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::files::Checked;
-use super::{Files, Interface, Kind, reading, shown, unmodelled};
+use super::{Files, Interface, Kind, costs, reading, shown, unmodelled};
 use crate::meaning::logic::{Formula, Predicate};
 use crate::meaning::syntax::program::{Program, Unmodelled, shown_term};
 use crate::meaning::syntax::{Diagnostic, Source, Span};
@@ -77,6 +77,7 @@ pub fn consistency(files: &Files, interface: &Interface, wanted: impl Fn([&Predi
 pub(super) fn sides(
     files: &Files,
     interface: &mut Interface,
+    with_costs: bool,
     remarks: &mut Remarks,
 ) -> Checked<(Vec<Side>, Vec<Unmodelled>)> {
     let strong = files.kind == Kind::StrongEquivalence;
@@ -106,6 +107,10 @@ pub(super) fn sides(
     let (interface, mut sides) = (&*interface, Vec::<Side>::new());
     for (((source, program), mut translation), externals) in files.programs.iter().zip(translations).zip(externals) {
         let own = occurrences(program);
+        if with_costs {
+            let is_known = |used: &Predicate| strong || own.contains_key(used) || interface.inputs.contains_key(used);
+            translation.costs = costs::derivations(program, &interface.names, is_known, remarks)?;
+        }
         let derived: BTreeSet<_> = translation.derivations.iter().map(|rule| rule.predicate.clone()).collect();
         // A pair of plain inputs is an assumption. A private predicate of the other program is false here.
         translation.constraints.extend(consistency(files, interface, |pair| {
@@ -121,8 +126,10 @@ pub(super) fn sides(
         let apart = set_apart(&mut translation, externals, program, interface, strong);
         let heads = translation.derivations.iter().map(|rule| &rule.predicate);
         let read = own.keys().copied().filter(|predicate| **predicate != shown_term());
+        let priced = translation.costs.iter().filter(|_| strong).flat_map(|cost| cost.body.predicates());
         let all = heads
             .chain(read)
+            .chain(priced)
             .chain(apart.values())
             .chain(interface.outputs.keys().filter(|own| !strong || **own != shown_term()));
         let mut completed =

@@ -43,6 +43,7 @@ pub(super) fn doubt(claim: &Claim, files: &Files) -> Option<Doubt> {
     strings.sort_by_key(|string| string.text);
     let keeps_order = strings.iter().dedup_by(|a, b| a.text == b.text).tuple_windows().all(|(a, b)| a.bytes < b.bytes);
     let rules = claim.sides.iter().flat_map(|side| side.translation.formulas()).map(|(formula, _)| formula);
+    let rules = rules.chain(claim.sides.iter().flat_map(|side| &side.translation.costs).map(|cost| cost.support()));
     let has_order = rules.collect_vec().iter().chain(stated.iter().map(|(formula, _)| *formula)).any(orders_values);
 
     (!is_one_to_one || (has_order && !keeps_order)).then(|| Doubt {
@@ -58,7 +59,9 @@ fn of_programs(files: &Files) -> Vec<Spelled<'_>> {
     let mut strings = Vec::new();
     for (_, program) in &files.programs {
         let values = program.constants.iter().map(|constant| &constant.value);
-        for term in program.rules.iter().flat_map(|rule| rule.terms()).chain(values) {
+        for term in
+            program.rules.iter().chain(program.costs.iter().flatten()).flat_map(|rule| rule.terms()).chain(values)
+        {
             term.walk(&mut |Term { kind, span }| {
                 if let Kind::Text(text) = kind {
                     strings.push(Spelled::new(text, span.source.saved, span));

@@ -2,6 +2,7 @@
 //! the standard values are a model of every axiom that it adds.
 
 mod instances;
+mod naming;
 mod narrowing;
 mod pose;
 mod problem;
@@ -12,6 +13,7 @@ mod tptp;
 mod writer;
 
 pub use self::instances::with_witnesses;
+pub use self::naming::{SMALL_COUNT, has_named};
 pub use self::pose::{Offer, Posed, Posing};
 pub use self::problem::{Encoding, Format, Problem};
 pub use self::signature::placeholder_name;

@@ -111,7 +111,7 @@ impl Posed {
             used_goal: *used_goal,
             citations: instances.iter().map(cite).collect(),
             credit,
-            is_finite: false,
+            is_finite: all.iter().flat_map(|origin| &origin.instance).any(Instance::rests_on_finite_inputs),
             instances,
             cached: false,
         })

@@ -21,9 +21,11 @@ pub enum Encoding {
     Unfolded,
     /// Unfolded, and with chosen instances in place of the quantifiers. A model of it shows nothing.
     Instantiated,
+    /// Unfolded, and with larger counts named as sums are, for the laws to speak of.
+    Counted,
 }
 
-/// Closed formulas without counting quantifiers.
+/// Closed formulas without counting quantifiers and aggregates.
 pub struct Problem {
     pub premises: Vec<Arc<Formula>>,
     pub goal: Arc<Formula>,

@@ -11,10 +11,17 @@ use crate::meaning::logic::{Formula, Name, Operator, Predicate, Relation, Sort, 
 /// With more kinds of values than this, only neighbours in the order are compared directly.
 const FEW: usize = 8;
 
+pub struct Declared {
+    pub arity: usize,
+    pub result: Sort,
+}
+
 #[derive(Default)]
 pub struct Signature {
     pub predicates: BTreeSet<Predicate>,
     pub placeholders: BTreeMap<Name, Sort>,
+    /// The symbols of aggregates, whose arguments are all of the general sort.
+    pub totals: BTreeMap<Name, Declared>,
     /// Strings, symbols and compound terms, the latter with `#inf` for each argument.
     pub constructors: BTreeSet<Value>,
     /// Some term or argument is not of the integer sort.
@@ -58,6 +65,10 @@ pub fn predicate_name(predicate: &Predicate) -> String {
 
 pub fn placeholder_name(name: &str) -> String {
     format!("k_{}", escaped(name))
+}
+
+pub fn total_name(name: &str) -> String {
+    format!("g_{}", escaped(name))
 }
 
 /// The name and arguments of a term that a constructor builds.
@@ -120,6 +131,10 @@ impl Signature {
             Term::Placeholder(name, sort) => {
                 self.add_sort(*sort);
                 self.placeholders.insert(name.clone(), *sort);
+            }
+            Term::Named(name, sort, arguments) => {
+                self.has_values |= !arguments.is_empty();
+                self.totals.insert(name.clone(), Declared { arity: arguments.len(), result: *sort });
             }
             Term::Minus(operand) => self.has_sign |= !operand.is_integer(),
             Term::Abs(_) => self.has_abs = true,

@@ -5,7 +5,7 @@ use num_bigint::BigInt;
 use num_traits::Signed;
 
 use super::problem::Problem;
-use super::signature::{Signature, construction, pattern, placeholder_name, predicate_name};
+use super::signature::{Signature, construction, pattern, placeholder_name, predicate_name, total_name};
 use super::writer::{Binder, Connective, Declaration, Operand, Syntax, Writer};
 use crate::meaning::logic::{Formula, Operator, Relation, Term};
 
@@ -64,6 +64,10 @@ fn declarations(problem: &Problem, signature: &Signature) -> Vec<String> {
 
     for (name, sort) in &signature.placeholders {
         lines.push(format!("(declare-const {} {})", placeholder_name(name), SmtLib::sort(*sort)));
+    }
+    for (name, declared) in &signature.totals {
+        let (sorts, result) = (vec![SmtLib::VALUE_SORT; declared.arity].join(" "), SmtLib::sort(declared.result));
+        lines.push(format!("(declare-fun {} ({sorts}) {result})", total_name(name)));
     }
     for predicate in &signature.predicates {
         let sorts = problem.sorts_of(predicate).map(SmtLib::sort).join(" ");

@@ -7,6 +7,7 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 use rustc_hash::FxHashMap;
 
+use super::naming::{Counts, is_finiteness, named};
 use super::narrowing::Narrowing;
 use super::{Encoding, Problem, instances};
 use crate::meaning::logic::simplify::{Logic, simplify};
@@ -36,7 +37,8 @@ pub struct Theory {
     given: Vec<Premise>,
     has_loops: bool,
     narrowing: OnceLock<(Narrowing, Arc<IntegerArguments>)>,
-    unfoldings: OnceLock<FxHashMap<Predicate, Unfolding>>,
+    /// One for each way with counts.
+    unfoldings: [OnceLock<FxHashMap<Predicate, Unfolding>>; 2],
     prepared: Mutex<FxHashMap<(Key, Encoding), Arc<Prepared>>>,
 }
 
@@ -49,11 +51,25 @@ fn unfold(formula: Formula, unfoldings: &FxHashMap<Predicate, Unfolding>, reason
     })
 }
 
+fn unfolds(encoding: Encoding) -> bool {
+    matches!(encoding, Encoding::Unfolded | Encoding::Instantiated | Encoding::Counted)
+}
+
+fn counts(encoding: Encoding) -> Counts {
+    if encoding == Encoding::Counted { Counts::Named } else { Counts::Kept }
+}
+
 impl Theory {
     pub fn new(chain: &Chain) -> Self {
         let given = chain.premises().iter().filter(|premise| premise.needs().is_empty()).cloned().collect();
         let has_loops = chain.premises().iter().any(|premise| premise.part().is_some());
-        Self { given, has_loops, narrowing: OnceLock::new(), unfoldings: OnceLock::new(), prepared: Mutex::default() }
+        Self {
+            given,
+            has_loops,
+            narrowing: OnceLock::new(),
+            unfoldings: Default::default(),
+            prepared: Mutex::default(),
+        }
     }
 
     fn narrowing(&self) -> &(Narrowing, Arc<IntegerArguments>) {
@@ -65,8 +81,8 @@ impl Theory {
     }
 
     /// The definitions that lie on no cycle, each unfolded in turn.
-    fn unfoldings(&self) -> &FxHashMap<Predicate, Unfolding> {
-        self.unfoldings.get_or_init(|| {
+    fn unfoldings(&self, counts: Counts) -> &FxHashMap<Predicate, Unfolding> {
+        self.unfoldings[counts as usize].get_or_init(|| {
             let definitions: Vec<_> =
                 self.given.iter().filter_map(|premise| Some((premise.definition()?, premise.key()))).collect();
             let mut graph = DiGraph::new();
@@ -81,7 +97,10 @@ impl Theory {
             for component in kosaraju_scc(&graph) {
                 let [node] = component[..] else { continue };
                 let ((definition, premise), mut reasons) = (graph[node], BTreeSet::new());
-                let body = simplify(unfold(definition.body.clone(), &unfoldings, &mut reasons), Logic::Classical);
+                let body = simplify(
+                    unfold(named(definition.body.clone(), counts), &unfoldings, &mut reasons),
+                    Logic::Classical,
+                );
                 if !graph.contains_edge(node, node)
                     && body.expanded_size() <= LARGEST_BODY
                     && reasons.len() <= MOST_REASONS
@@ -98,9 +117,9 @@ impl Theory {
 
     /// A definition that is unfolded everywhere need not be a premise, and minimality helps only by its instances.
     pub fn absorbs(&self, premise: &Premise, encoding: Encoding) -> bool {
-        let unfolding = || self.unfoldings().get(&premise.definition()?.predicate);
+        let unfolding = || self.unfoldings(counts(encoding)).get(&premise.definition()?.predicate);
         let is_unfolded = || unfolding().is_some_and(|unfolding| unfolding.premise == premise.key());
-        premise.part().is_some() || (matches!(encoding, Encoding::Unfolded | Encoding::Instantiated) && is_unfolded())
+        premise.part().is_some() || (unfolds(encoding) && is_unfolded())
     }
 
     pub fn prepare(&self, content: &Keyed, encoding: Encoding) -> Arc<Prepared> {
@@ -109,9 +128,9 @@ impl Theory {
         if let Some(known) = memory().get(&(content.key(), encoding)) {
             return known.clone();
         }
-        let (mut formula, mut reasons) = (content.formula().clone(), BTreeSet::new());
-        if encoding == Encoding::Unfolded {
-            formula = unfold(formula, self.unfoldings(), &mut reasons);
+        let (mut formula, mut reasons) = (named(content.formula().clone(), counts(encoding)), BTreeSet::new());
+        if unfolds(encoding) {
+            formula = unfold(formula, self.unfoldings(counts(encoding)), &mut reasons);
         }
         formula = expand_counts(formula);
         if encoding != Encoding::Plain {
@@ -119,11 +138,11 @@ impl Theory {
             reasons.extend(narrowing.reasons_for(&formula));
             formula = arithmetic::divisibility(simplify(narrowing.apply(formula), Logic::Classical));
         }
-        if matches!(encoding, Encoding::Solved | Encoding::Unfolded) {
+        if encoding == Encoding::Solved || unfolds(encoding) {
             formula = arithmetic::solve_equations(arithmetic::short_ranges(formula));
         }
         let prepared = Arc::new(Prepared {
-            predicates: formula.predicates().into_iter().cloned().collect(),
+            predicates: formula.predicates().into_iter().filter(|own| !is_finiteness(own)).cloned().collect(),
             formula: Arc::new(formula),
             reasons,
         });

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 
 use super::problem::Problem;
-use super::signature::{Signature, construction, pattern, placeholder_name, predicate_name};
+use super::signature::{Signature, construction, pattern, placeholder_name, predicate_name, total_name};
 use super::writer::{Binder, Connective, Declaration, Operand, Syntax, Writer};
 use crate::meaning::logic::{Formula, Operator, Relation, Sort, Term, Value, Variable};
 
@@ -120,6 +120,9 @@ impl<'a> Background<'a> {
         }
         for (name, sort) in &self.signature.placeholders {
             types.push(typed(&placeholder_name(name), [], Tptp::sort(*sort)));
+        }
+        for (name, declared) in &self.signature.totals {
+            types.push(typed(&total_name(name), vec![Sort::General; declared.arity], Tptp::sort(declared.result)));
         }
         for predicate in &self.signature.predicates {
             types.push(typed(&predicate_name(predicate), self.problem.sorts_of(predicate), "$o"));

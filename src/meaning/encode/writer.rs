@@ -6,7 +6,7 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 
 use super::problem::Problem;
-use super::signature::{construction, placeholder_name, predicate_name};
+use super::signature::{construction, placeholder_name, predicate_name, total_name};
 use crate::meaning::logic::{Formula, Operator, Quantifier, Relation, Sort, Term, Variable};
 
 #[derive(Clone, Copy)]
@@ -96,6 +96,7 @@ impl<'a, S: Syntax> Writer<'a, S> {
                 return S::compare(*relation, &self.operand(left), &self.operand(right));
             }
             Formula::Quantified(quantifier, variables, body) => return self.quantified(*quantifier, variables, body),
+            Formula::Aggregate(..) => unreachable!("aggregates are named before a problem is written"),
             Formula::Not(_) => Connective::Not,
             Formula::And(_) => Connective::And,
             Formula::Or(_) => Connective::Or,
@@ -110,7 +111,9 @@ impl<'a, S: Syntax> Writer<'a, S> {
         let (binder, joint) = match quantifier {
             Quantifier::Forall => (Binder::Forall, Connective::Implies),
             Quantifier::Exists => (Binder::Exists, Connective::And),
-            Quantifier::Count(..) => unreachable!("counts are expanded before a problem is written"),
+            Quantifier::Count(..) | Quantifier::Finite => {
+                unreachable!("these are expanded or named before a problem is written")
+            }
         };
         self.within(binder, variables, |writer| {
             let body = writer.formula(body);
@@ -155,6 +158,9 @@ impl<'a, S: Syntax> Writer<'a, S> {
             Term::Numeral(number) => S::numeral(number),
             Term::Variable(variable) => self.name(variable),
             Term::Placeholder(name, _) => placeholder_name(name),
+            Term::Named(name, _, arguments) => {
+                S::apply(&total_name(name), arguments.iter().map(|argument| self.value(argument)))
+            }
             Term::Minus(operand) if operand.is_integer() => S::apply(S::NEGATIVE, [self.term(operand)]),
             Term::Minus(operand) => S::apply("minus", [self.term(operand)]),
             Term::Abs(operand) => S::apply("abs", [self.term(operand)]),

@@ -6,7 +6,7 @@
 
 use fastrand::Rng;
 
-use super::{Formula, Name, Operator, Predicate, Quantifier, Relation, Sort, Term, Variable};
+use super::{Formula, Name, Operator, Predicate, Quantifier, Relation, Sort, Term, Total, Tuples, Variable};
 
 pub const PLACEHOLDERS: [(&str, Sort); 2] = [("k", Sort::General), ("n", Sort::Integer)];
 pub const PREDICATES: [(&str, usize); 5] = [("p", 1), ("-p", 1), ("order", 2), ("r", 0), ("notable", 0)];
@@ -163,14 +163,21 @@ impl Arbitrary {
             .extend((before + 2 <= MOST_VARIABLES && second != variables[0] && self.random.bool()).then_some(second));
         self.quantified += variables.len();
         self.scope.retain(|(variable, _)| !variables.contains(variable));
-        let mut guards = Vec::new();
+        let (mut guards, adds_up) = (Vec::new(), self.random.usize(..5) == 0);
         for variable in &variables {
-            let guard = (self.guarded || self.random.usize(..3) > 0).then(|| self.guard(variable));
+            let guard = (self.guarded || adds_up || self.random.usize(..3) > 0).then(|| self.guard(variable));
             self.scope.push((variable.clone(), guard.as_ref().is_some_and(|(_, small)| *small)));
             guards.extend(guard.map(|(guard, _)| guard));
         }
         let body = self.formula(depth - 1);
+        let weight = self.term(Sort::Integer, 1);
         (self.scope, self.quantified) = (outer, before);
+        if adds_up {
+            let tuples = Tuples { variables, body: Formula::and(guards.into_iter().chain([body])), weight };
+            // A count against a numeral is read back as a counting quantifier.
+            let total = if tuples.is_counted() { Total::Sum } else { self.pick(&[Total::Sum, Total::SumPlus]) };
+            return tuples.compared(total, self.pick(&RELATIONS), self.tame());
+        }
         let count = Quantifier::Count(self.pick(&RELATIONS), self.random.u32(..3));
         let quantifier = self.pick(&[Quantifier::Forall, Quantifier::Exists, count]);
         let body = match quantifier {

@@ -8,7 +8,7 @@ use std::hash::{BuildHasher, Hash};
 use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 
-use super::{Formula, Key, Predicate, Quantifier, Relation, Term, Variable};
+use super::{Formula, Key, Predicate, Relation, Term, Tuples, Variable};
 
 /// Variables that nothing tells apart are told apart by force, this many times at most.
 const MOST_TIES: usize = 24;
@@ -47,14 +47,14 @@ impl<'a> Reader<'a> {
             Formula::Truth(value) => hash(value),
             Formula::Atom(predicate, _) => hash(((self.label)(predicate), predicate.world)),
             Formula::Compare(relation, ..) => hash(relation),
-            Formula::Quantified(quantifier, variables, _) => {
-                node.binds = self.colours.len()..self.colours.len() + variables.len();
-                self.scope.extend(variables.iter().zip(node.binds.clone()));
-                self.colours.extend(variables.iter().map(|variable| hash((variable.sort, depth))));
-                hash((quantifier, variables.len()))
-            }
+            Formula::Quantified(quantifier, variables, _) => hash((quantifier, variables.len())),
+            Formula::Aggregate(total, tuples, relation, _) => hash((total, relation, tuples.variables.len())),
             other => hash(std::mem::discriminant(other)),
         };
+        let variables = formula.binds();
+        node.binds = self.colours.len()..self.colours.len() + variables.len();
+        self.scope.extend(variables.iter().zip(node.binds.clone()));
+        self.colours.extend(variables.iter().map(|variable| hash((variable.sort, depth))));
         node.is_unordered = is_unordered(formula);
         node.children.extend(formula.terms().map(|term| self.term(term)));
         node.children.extend(formula.children().map(|child| self.formula(child)));
@@ -129,6 +129,10 @@ impl Node {
         let arranged =
             || formula.children().zip(&self.children).map(|(part, node)| (node.hash, node.arrange(part, colours)));
         let sorted = || arranged().sorted_by_key(|(hash, _)| *hash).map(|(_, part)| part).collect();
+        let variables = || {
+            let numbered = formula.binds().iter().zip(self.binds.clone());
+            numbered.sorted_by_key(|(_, number)| colours[*number]).map(|(variable, _)| variable.clone()).collect()
+        };
         match formula {
             Formula::And(_) => Formula::And(sorted()),
             Formula::Or(_) => Formula::Or(sorted()),
@@ -137,14 +141,14 @@ impl Node {
             {
                 relation.of(right.clone(), left.clone())
             }
-            Formula::Quantified(
-                kind @ (Quantifier::Forall | Quantifier::Exists | Quantifier::Count(..)),
-                variables,
-                body,
-            ) => {
-                let variables = variables.iter().zip(self.binds.clone()).sorted_by_key(|(_, number)| colours[*number]);
-                let body = self.children[0].arrange(body, colours);
-                Formula::Quantified(*kind, variables.map(|(variable, _)| variable.clone()).collect(), Box::new(body))
+            Formula::Quantified(kind, _, body) => {
+                Formula::Quantified(*kind, variables(), Box::new(self.children[0].arrange(body, colours)))
+            }
+            Formula::Aggregate(total, tuples, relation, bound) => {
+                // The weight and the bound come before the body.
+                let body = self.children[2].arrange(&tuples.body, colours);
+                let tuples = Tuples { variables: variables(), body, weight: tuples.weight.clone() };
+                Formula::Aggregate(*total, Box::new(tuples), *relation, bound.clone())
             }
             _ => {
                 let mut parts = arranged().map(|(_, part)| part).collect_vec().into_iter();
@@ -180,6 +184,7 @@ pub fn shape(formula: &Formula, label: &dyn Fn(&Predicate) -> u64) -> u64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::meaning::logic::Quantifier;
     use crate::meaning::logic::arbitrary::Arbitrary;
     use crate::meaning::logic::reference::Interpretation;
 

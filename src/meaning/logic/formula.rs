@@ -113,6 +113,25 @@ pub enum Quantifier {
     Exists,
     /// Compares the number of tuples of values that satisfy the body with a bound.
     Count(Relation, u32),
+    /// Finitely many tuples of values satisfy the body.
+    Finite,
+}
+
+/// The tuples of values of the variables that satisfy the body, each with an integer weight.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Tuples {
+    pub variables: Vec<Variable>,
+    pub body: Formula,
+    pub weight: Term,
+}
+
+/// How weights are added up. A count is `SumPlus` of weights that are all 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Total {
+    /// All the weights; 0 if there are infinitely many tuples.
+    Sum,
+    /// The positive weights; `#sup` if infinitely many tuples have one.
+    SumPlus,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -126,6 +145,8 @@ pub enum Formula {
     Implies(Box<Formula>, Box<Formula>),
     Iff(Box<Formula>, Box<Formula>),
     Quantified(Quantifier, Vec<Variable>, Box<Formula>),
+    /// Compares a total with a term, in which no variable of the tuples occurs. See [`Tuples::compared`].
+    Aggregate(Total, Box<Tuples>, Relation, Term),
 }
 
 impl Formula {
@@ -160,7 +181,7 @@ impl Formula {
     }
 
     pub fn quantified(quantifier: Quantifier, variables: Vec<Variable>, body: Self) -> Self {
-        if variables.is_empty() && !matches!(quantifier, Quantifier::Count(..)) {
+        if variables.is_empty() && matches!(quantifier, Quantifier::Forall | Quantifier::Exists) {
             body
         } else {
             Self::Quantified(quantifier, variables, Box::new(body))
@@ -221,21 +242,32 @@ impl Formula {
         (all, rest)
     }
 
+    /// The variables that it binds in its own terms and children.
+    pub fn binds(&self) -> &[Variable] {
+        match self {
+            Self::Quantified(_, variables, _) => variables,
+            Self::Aggregate(_, tuples, ..) => &tuples.variables,
+            _ => &[],
+        }
+    }
+
     pub fn children(&self) -> impl Iterator<Item = &Self> {
         let (many, first, second): (&[Self], _, _) = match self {
             Self::Truth(_) | Self::Atom(..) | Self::Compare(..) => (&[], None, None),
             Self::And(parts) | Self::Or(parts) => (parts, None, None),
             Self::Not(body) | Self::Quantified(_, _, body) => (&[], Some(&**body), None),
+            Self::Aggregate(_, tuples, ..) => (&[], Some(&tuples.body), None),
             Self::Implies(left, right) | Self::Iff(left, right) => (&[], Some(&**left), Some(&**right)),
         };
         many.iter().chain(first).chain(second)
     }
 
-    /// The arguments of an atom or the sides of a comparison.
+    /// The arguments of an atom, the sides of a comparison, or the weight and the bound of an aggregate.
     pub fn terms(&self) -> impl Iterator<Item = &Term> {
         let (many, sides): (&[Term], _) = match self {
             Self::Atom(_, arguments) => (arguments, None),
             Self::Compare(_, left, right) => (&[], Some([left, right])),
+            Self::Aggregate(_, tuples, _, bound) => (&[], Some([&tuples.weight, bound])),
             _ => (&[], None),
         };
         many.iter().chain(sides.into_iter().flatten())
@@ -249,15 +281,23 @@ impl Formula {
             Self::Implies(left, right) => map(*left).implies(map(*right)),
             Self::Iff(left, right) => map(*left).iff(map(*right)),
             Self::Quantified(quantifier, variables, body) => Self::quantified(quantifier, variables, map(*body)),
+            Self::Aggregate(total, tuples, relation, bound) => {
+                let Tuples { variables, body, weight } = *tuples;
+                Self::Aggregate(total, Box::new(Tuples { variables, body: map(body), weight }), relation, bound)
+            }
             leaf => leaf,
         }
     }
 
-    /// Changes the terms of an atom or comparison; any other formula stays.
+    /// Changes the formula's own terms, and none in its children.
     pub fn map_terms(self, mut map: impl FnMut(Term) -> Term) -> Self {
         match self {
             Self::Atom(predicate, arguments) => Self::Atom(predicate, arguments.into_iter().map(map).collect()),
             Self::Compare(relation, left, right) => Self::Compare(relation, map(left), map(right)),
+            Self::Aggregate(total, mut tuples, relation, bound) => {
+                tuples.weight = map(tuples.weight);
+                Self::Aggregate(total, tuples, relation, map(bound))
+            }
             other => other,
         }
     }
@@ -309,7 +349,10 @@ impl Formula {
                 | Quantifier::Exists
                 | Quantifier::Count(Relation::Greater | Relation::GreaterEqual, _),
                 ..,
-            ) => self.children().all(|part| part.is_monotone_in(predicates)),
+            )
+            | Self::Aggregate(Total::SumPlus, _, Relation::Greater | Relation::GreaterEqual, _) => {
+                self.children().all(|part| part.is_monotone_in(predicates))
+            }
             _ => is_free(self),
         }
     }

@@ -47,9 +47,14 @@ fn write_formula<'a>(out: &mut String, formula: &'a Formula, bound: &mut Vec<&'a
             write!(out, "{quantifier:?}")?;
             variables.iter().try_for_each(|variable| write!(out, "{:?}", variable.sort))?;
             out.push('(');
-            bound.extend(variables);
+        }
+        Formula::Aggregate(total, tuples, relation, _) => {
+            write!(out, "{total:?}{relation:?}")?;
+            tuples.variables.iter().try_for_each(|variable| write!(out, "{:?}", variable.sort))?;
+            out.push('(');
         }
     }
+    bound.extend(formula.binds());
     let mut result = Ok(());
     for term in formula.terms() {
         term.walk(&mut |term| result = result.and(write_head(out, term, bound)));
@@ -68,6 +73,7 @@ fn write_head(out: &mut String, term: &Term, bound: &[&Variable]) -> fmt::Result
             None => write!(out, "{variable:?} "),
         },
         Term::Function(name, arguments) => write!(out, "{name:?}/{} ", arguments.len()),
+        Term::Named(name, _, arguments) => write!(out, "named{name:?}/{} ", arguments.len()),
         Term::Minus(_) => out.write_str("minus "),
         Term::Abs(_) => out.write_str("abs "),
         Term::Binary(operator, ..) => write!(out, "{operator:?} "),

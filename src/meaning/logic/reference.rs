@@ -7,7 +7,7 @@ use fastrand::Rng;
 use itertools::Itertools;
 
 use super::arbitrary::{PREDICATES, TEXT};
-use super::{Formula, Operator, Quantifier, Relation, Sort, Term, Variable, World};
+use super::{Formula, Operator, Quantifier, Relation, Sort, Term, Total, Variable, World};
 
 /// The derived order is clingo's. A flag says that there is a minus sign.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -123,6 +123,7 @@ impl Interpretation {
                 Object::Compound(negative, arity, name, parts) => Object::Compound(!negative, arity, name, parts),
                 unsigned => unsigned,
             },
+            Term::Named(..) => panic!("only an encoding has {term:?}"),
             Term::Abs(operand) => Object::Integer(self.integer(operand).abs()),
             Term::Binary(operator, left, right) => {
                 let (a, b) = (self.integer(left), self.integer(right));
@@ -180,26 +181,39 @@ impl Interpretation {
             }
             Formula::Quantified(quantifier, variables, body) => {
                 let mut cases = Vec::new();
-                self.each_case(variables, body, &mut cases);
+                self.each_case(variables, &mut |inner| cases.push(inner.truth(body)));
                 let [here, there] = [0, 1].map(|world| {
                     let count = cases.iter().filter(|case| case[world]).count();
                     match quantifier {
                         Quantifier::Forall => count == cases.len(),
                         Quantifier::Exists => count > 0,
                         Quantifier::Count(relation, bound) => compares(*relation, count, *bound as usize),
+                        Quantifier::Finite => true,
                     }
+                });
+                [here && there, there]
+            }
+            Formula::Aggregate(total, tuples, relation, bound) => {
+                let mut cases = Vec::new();
+                self.each_case(&tuples.variables, &mut |inner| {
+                    cases.push((inner.truth(&tuples.body), inner.integer(&tuples.weight)))
+                });
+                let [here, there] = [0, 1].map(|world| {
+                    let weights = cases.iter().filter(|(truth, _)| truth[world]).map(|(_, weight)| *weight);
+                    let sum = weights.filter(|weight| *total == Total::Sum || *weight > 0).sum();
+                    compares(*relation, Object::Integer(sum), self.value(bound))
                 });
                 [here && there, there]
             }
         }
     }
 
-    fn each_case(&mut self, variables: &[Variable], body: &Formula, cases: &mut Vec<[bool; 2]>) {
-        let Some((first, rest)) = variables.split_first() else { return cases.push(self.truth(body)) };
+    fn each_case(&mut self, variables: &[Variable], visit: &mut dyn FnMut(&mut Self)) {
+        let Some((first, rest)) = variables.split_first() else { return visit(self) };
         for place in 0..self.universe.len() {
             if self.universe[place].has_sort(first.sort) {
                 self.assignment.push((first.clone(), self.universe[place].clone()));
-                self.each_case(rest, body, cases);
+                self.each_case(rest, visit);
                 self.assignment.pop();
             }
         }

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
 
-use super::{Formula, Predicate, Quantifier, Term, Variable};
+use super::{Formula, Predicate, Quantifier, Term, Total, Variable};
 
 /// The argument positions, counted from zero, that are known to hold integers only.
 pub type IntegerArguments = BTreeSet<(Predicate, usize)>;
@@ -57,10 +57,12 @@ fn truth(formula: &Formula, variable: &Variable, side: Ordering, known: &Integer
             _ => None,
         },
         Formula::Iff(left, right) => Some(of(left)? == of(right)?),
+        Formula::Aggregate(Total::Sum, _, relation, bound) if is_it(bound) => Some(relation.holds(side.reverse())),
+        Formula::Aggregate(..) | Formula::Quantified(Quantifier::Finite, ..) => None,
         Formula::Quantified(_, variables, _) if variables.contains(variable) => None,
         Formula::Quantified(Quantifier::Count(relation, bound), _, body) => {
             (of(body) == Some(false)).then(|| relation.holds(0.cmp(bound)))
         }
-        Formula::Quantified(_, _, body) => of(body),
+        Formula::Quantified(Quantifier::Forall | Quantifier::Exists, _, body) => of(body),
     }
 }

@@ -1,6 +1,26 @@
 //! Free variables, and substitution that avoids capture.
 
-use super::{Formula, Term, Variable};
+use super::{Formula, Term, Tuples, Variable};
+
+/// The substitution for what stands under these bound variables. Renames those that would capture.
+fn under(variables: &mut [Variable], pairs: &[(Variable, Term)]) -> Vec<(Variable, Term)> {
+    let mut inner: Vec<_> = pairs.iter().filter(|(variable, _)| !variables.contains(variable)).cloned().collect();
+    for variable in variables {
+        if pairs.iter().any(|(_, term)| term.mentions(variable)) {
+            let renamed = variable.copy();
+            inner.push((variable.clone(), renamed.term()));
+            *variable = renamed;
+        }
+    }
+    inner
+}
+
+impl Tuples {
+    pub fn substitute(mut self, pairs: &[(Variable, Term)]) -> Self {
+        let inner = under(&mut self.variables, pairs);
+        Self { variables: self.variables, body: self.body.substitute(&inner), weight: self.weight.substitute(&inner) }
+    }
+}
 
 impl Term {
     pub fn substitute(self, pairs: &[(Variable, Term)]) -> Self {
@@ -16,9 +36,7 @@ impl Formula {
     pub fn free_variables(&self) -> Vec<Variable> {
         fn collect<'a>(formula: &'a Formula, bound: &mut Vec<&'a Variable>, free: &mut Vec<Variable>) {
             let depth = bound.len();
-            if let Formula::Quantified(_, variables, _) = formula {
-                bound.extend(variables);
-            }
+            bound.extend(formula.binds());
             for variable in formula.terms().flat_map(Term::variables) {
                 if !bound.contains(&variable) && !free.contains(variable) {
                     free.push(variable.clone());
@@ -34,13 +52,9 @@ impl Formula {
 
     /// Whether the variable occurs free.
     pub fn mentions(&self, variable: &Variable) -> bool {
-        match self {
-            Self::Quantified(_, variables, _) if variables.contains(variable) => false,
-            _ => {
-                self.terms().any(|term| term.mentions(variable))
-                    || self.children().any(|child| child.mentions(variable))
-            }
-        }
+        !self.binds().contains(variable)
+            && (self.terms().any(|term| term.mentions(variable))
+                || self.children().any(|child| child.mentions(variable)))
     }
 
     /// Replaces the free occurrences of all the variables at once.
@@ -49,16 +63,11 @@ impl Formula {
             _ if pairs.is_empty() => self,
             Self::Atom(..) | Self::Compare(..) => self.map_terms(|term| term.substitute(pairs)),
             Self::Quantified(quantifier, mut variables, body) => {
-                let mut inner: Vec<_> =
-                    pairs.iter().filter(|(variable, _)| !variables.contains(variable)).cloned().collect();
-                for variable in &mut variables {
-                    if pairs.iter().any(|(_, term)| term.mentions(variable)) {
-                        let renamed = variable.copy();
-                        inner.push((variable.clone(), renamed.term()));
-                        *variable = renamed;
-                    }
-                }
+                let inner = under(&mut variables, pairs);
                 Self::quantified(quantifier, variables, body.substitute(&inner))
+            }
+            Self::Aggregate(total, tuples, relation, bound) => {
+                Self::Aggregate(total, Box::new(tuples.substitute(pairs)), relation, bound.substitute(pairs))
             }
             other => other.map_children(|child| child.substitute(pairs)),
         }

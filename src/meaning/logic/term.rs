@@ -86,6 +86,8 @@ pub enum Term {
     Minus(Box<Term>),
     Abs(Box<Term>),
     Binary(Operator, Box<Term>, Box<Term>),
+    /// The value of an aggregate, by the name that the encoding gives it, for these values of its parameters.
+    Named(Name, Sort, Vec<Term>),
 }
 
 impl Term {
@@ -128,7 +130,7 @@ impl Term {
         match self {
             Self::Numeral(_) | Self::Abs(_) | Self::Binary(..) => Sort::Integer,
             Self::Function(name, arguments) if arguments.is_empty() && !name.is_empty() => Sort::Symbol,
-            Self::Placeholder(_, sort) | Self::Variable(Variable { sort, .. }) => *sort,
+            Self::Placeholder(_, sort) | Self::Named(_, sort, _) | Self::Variable(Variable { sort, .. }) => *sort,
             Self::Minus(operand) if operand.is_integer() => Sort::Integer,
             _ => Sort::General,
         }
@@ -158,7 +160,9 @@ impl Term {
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Self)) {
         visit(self);
         match self {
-            Self::Function(_, arguments) => arguments.iter().for_each(|term| term.walk(visit)),
+            Self::Function(_, arguments) | Self::Named(_, _, arguments) => {
+                arguments.iter().for_each(|term| term.walk(visit))
+            }
             Self::Minus(operand) | Self::Abs(operand) => operand.walk(visit),
             Self::Binary(_, left, right) => {
                 left.walk(visit);
@@ -173,6 +177,9 @@ impl Term {
         let rebuilt = match self {
             Self::Function(name, arguments) => {
                 Self::Function(name, arguments.into_iter().map(|term| term.rewrite(rule)).collect())
+            }
+            Self::Named(name, sort, arguments) => {
+                Self::Named(name, sort, arguments.into_iter().map(|term| term.rewrite(rule)).collect())
             }
             Self::Minus(operand) => Self::Minus(Box::new(operand.rewrite(rule))),
             Self::Abs(operand) => Self::Abs(Box::new(operand.rewrite(rule))),
@@ -200,6 +207,27 @@ impl Term {
         let mut found = Vec::new();
         self.walk(&mut |term| found.extend(term.as_variable()));
         found
+    }
+
+    /// The variables whose values follow from the term's, given those of the known ones.
+    pub fn determines(&self, is_known: &impl Fn(&Variable) -> bool) -> Vec<&Variable> {
+        let is_given = |term: &Self| term.variables().into_iter().all(is_known);
+        let is_factor = |term: &Self| matches!(term, Self::Numeral(factor) if *factor != 0.into());
+        match self {
+            Self::Variable(variable) => vec![variable],
+            Self::Function(_, arguments) => arguments.iter().flat_map(|term| term.determines(is_known)).collect(),
+            Self::Minus(operand) => operand.determines(is_known),
+            Self::Binary(operator, left, right) => {
+                let can_be_undone = |other: &Self| match operator {
+                    Operator::Add | Operator::Subtract => is_given(other),
+                    Operator::Multiply => is_factor(other),
+                    _ => false,
+                };
+                let sides = [(left, right), (right, left)].into_iter().filter(|(_, other)| can_be_undone(other));
+                sides.flat_map(|(side, _)| side.determines(is_known)).collect()
+            }
+            _ => Vec::new(),
+        }
     }
 
     pub fn size(&self) -> usize {

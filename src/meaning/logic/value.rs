@@ -162,6 +162,7 @@ impl Term {
                 arguments.iter().map(|term| term.evaluate(lookup)).collect::<Option<_>>()?,
             ),
             Self::Placeholder(..) | Self::Variable(_) => lookup(self)?,
+            Self::Named(..) => return None,
             Self::Minus(operand) => operand.evaluate(lookup)?.minus(),
             Self::Abs(operand) => Value::Integer(operand.evaluate(lookup)?.as_integer()?.abs()),
             Self::Binary(operator, left, right) => Value::Integer(

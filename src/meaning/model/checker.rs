@@ -8,29 +8,20 @@ use itertools::Itertools;
 
 use super::atoms::Atoms;
 use super::circuit::Lit;
+use super::costs;
 use super::description::{Description, Fault};
 use super::fuel::{Exhausted, Fueled};
-use super::ground::{Grounder, Tuple};
+use super::ground::Grounder;
 use super::node::Compiled;
-use super::setting::Setting;
+use super::setting::{CONFIRMING_FUEL, Proposal, Setting};
 use super::stable::{Program, solve};
 use super::target::{Stake, Target};
 use crate::meaning::claim::{Claim, Direction, Kind, Side};
-use crate::meaning::logic::{Formula, Value, World};
+use crate::meaning::logic::{Formula, World};
 use crate::meaning::syntax::spec::Role;
 use crate::meaning::translate::in_world;
 
-const CONFIRMING_FUEL: usize = 4_000_000;
 const EXPLAINING_FUEL: usize = CONFIRMING_FUEL / 20;
-
-/// What a search takes for a model of the premises. None of it is trusted.
-pub struct Proposal<'a> {
-    /// Of the placeholders.
-    pub values: &'a Tuple,
-    pub atoms: &'a Atoms,
-    /// Values to try where a quantifier needs a witness.
-    pub guesses: &'a [Value],
-}
 
 /// A confirmed counterexample. It can be read, but neither made nor changed, outside this module.
 #[derive(Clone, Debug)]
@@ -118,28 +109,11 @@ impl<'a> Checker<'a> {
 
     /// Evaluates the premises on the proposal alone. None unless they are sure to hold.
     pub fn confirm(&self, proposal: &Proposal<'_>) -> Fueled<Option<Model<'_>>> {
-        let Setting { vocabulary, chosen, .. } = &self.setting;
-        let sorts = vocabulary.placeholders.iter().map(|(_, sort)| *sort);
-        let values_fit = proposal.values.len() == sorts.len()
-            && proposal.values.iter().zip(sorts).all(|(value, sort)| value.has_sort(sort));
-        // A table for any other predicate would hide its definition.
-        let atoms_fit = proposal.atoms.keys().eq(chosen)
-            && proposal.atoms.iter().all(|(own, tuples)| tuples.iter().all(|tuple| tuple.len() == own.arity));
-        if !values_fit || !atoms_fit {
+        let Some(fixed) = self.setting.confirm(proposal)? else { return Ok(None) };
+        if let Some(program) = &self.given
+            && program.unfounded(&fixed, proposal.atoms)?.is_some()
+        {
             return Ok(None);
-        }
-
-        let blank = Grounder::new(vocabulary.clone(), proposal.values.clone(), proposal.guesses.into(), 0);
-        let mut fixed = blank.with_only(proposal.atoms, CONFIRMING_FUEL);
-        for premise in self.setting.premises() {
-            if !fixed.is_sure(premise)? {
-                return Ok(None);
-            }
-        }
-        for program in self.stable() {
-            if program.unfounded(&fixed, proposal.atoms)?.is_some() {
-                return Ok(None);
-            }
         }
         Ok(Some(Model { checker: self, atoms: proposal.atoms.clone(), fixed }))
     }
@@ -180,7 +154,12 @@ impl Model<'_> {
         match side.filter(|_| claim.kind == Kind::StrongEquivalence) {
             Some(side) => {
                 let fails_there = target.stake == Stake::Claim && self.fails_there(side)?;
-                description.add_context(&self.atoms, fails_there);
+                // Under the facts of there, both programs have it as an answer set, and pay differently for it.
+                if target.is_cost && !fails_there {
+                    description.costs = costs::differences(claim, direction, &mut self.fixed)?;
+                    description.fault = Fault::of_costs(side, &description.costs).ok_or(Exhausted)?;
+                }
+                description.add_context(&self.atoms, fails_there || target.is_cost);
             }
             None if target.stake == Stake::Claim && !is_about_premises(claim, direction, &target.formula) => {}
             None => description.add_private(claim, &mut self.fixed, &target.formula),
@@ -188,7 +167,8 @@ impl Model<'_> {
         Ok(Some(Counterexample(description)))
     }
 
-    /// A counterexample, if the goal program is sure to have no answer set with these public atoms.
+    /// A counterexample, if the goal program is sure to have no answer set with these public atoms and,
+    /// where they are compared, these costs.
     pub fn into_missing_output(mut self) -> Fueled<Option<Counterexample>> {
         let Checker { claim, direction, .. } = *self.checker;
         let Some(side) = claim.goal_side(direction).filter(|_| claim.kind != Kind::StrongEquivalence) else {
@@ -200,8 +180,16 @@ impl Model<'_> {
             None => Fault::of_public_rules(claim, &mut self.fixed, side),
             Some(program) => program.lacks(&self.fixed, &public)?.map(|lack| self.blame(side, lack.unfounded.as_ref())),
         };
-        let Some(fault) = fault else { return Ok(None) };
-        Ok(Some(Counterexample(Description::new(claim, direction, &self.fixed.values, &public, fault))))
+        let costs = match &self.checker.wanted {
+            _ if fault.is_some() || claim.costs.is_none() => Vec::new(),
+            None => costs::differences(claim, direction, &mut self.fixed)?,
+            Some(program) => costs::differences_for_any_choice(claim, direction, &mut self.fixed, program, &public)?,
+        };
+        let Some(fault) = fault.or_else(|| Fault::of_costs(side, &costs)) else { return Ok(None) };
+        Ok(Some(Counterexample(Description {
+            costs,
+            ..Description::new(claim, direction, &self.fixed.values, &public, fault)
+        })))
     }
 
     fn blame(&mut self, side: &Side, unfounded: Option<&Atoms>) -> Fault {

@@ -5,7 +5,7 @@ use super::ground::{Grounder, Mode, Vocabulary};
 use super::node::Compiled;
 use crate::meaning::claim::Side;
 use crate::meaning::logic::simplify::{Logic, simplify};
-use crate::meaning::logic::{Formula, Predicate, Quantifier, World};
+use crate::meaning::logic::{Formula, Predicate, Quantifier, Relation, Sort, Term, Total, Tuples, Variable, World};
 use crate::meaning::translate::{Derivation, in_world};
 
 /// The atoms that a rule could derive, if every negation went its way.
@@ -14,15 +14,37 @@ pub struct Producer {
     body: Compiled,
 }
 
-/// True wherever the body is true in here-and-there, and monotone.
+/// True wherever the body is true in here-and-there, for some choice of the atoms in the tables.
 fn relaxed(formula: Formula) -> Formula {
     match formula {
         _ if formula.predicates().is_empty() => formula,
         Formula::Atom(..) | Formula::And(_) | Formula::Or(_) | Formula::Quantified(Quantifier::Exists, ..) => {
             formula.map_children(relaxed)
         }
+        Formula::Aggregate(total, tuples, Relation::Equal, value) => possible_total(total, *tuples, value),
         _ => Formula::Truth(true),
     }
+}
+
+/// The atoms in the tables are free to be false, so a set without negation can be any that it is here.
+/// Any other is a part of its relaxed set, whose negative and positive weights bound the total.
+fn possible_total(total: Total, tuples: Tuples, value: Term) -> Formula {
+    let wider = Tuples { body: relaxed(tuples.body.clone()), ..tuples.clone() };
+    if wider == tuples {
+        return tuples.compared(total, Relation::Equal, value);
+    }
+    let (gains, losses) = (wider.positive(), wider.weighing(wider.weight.clone().minus()).positive());
+    let is_within = Tuples::of_sums([&losses, &gains], |sums| {
+        let lowest = sums[0].clone().minus();
+        let integer = Variable::fresh(Sort::Integer);
+        let bounds =
+            [Relation::LessEqual.of(lowest, integer.term()), Relation::LessEqual.of(integer.term(), sums[1].clone())];
+        Formula::exists(
+            vec![integer.clone()],
+            Formula::and([Formula::equal(value, integer.term())].into_iter().chain(bounds)),
+        )
+    });
+    Formula::or([is_within, wider.is_finite().negate()])
 }
 
 pub fn producers(

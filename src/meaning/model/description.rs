@@ -33,6 +33,16 @@ pub struct Description {
     pub replayed: bool,
     /// A few literals of the output that the other program never has together; empty if it has no answer set.
     pub telling: Option<Vec<String>>,
+    /// If both programs have the output: where they pay differently for it.
+    pub costs: Vec<CostDifference>,
+}
+
+#[derive(Clone, Debug)]
+pub struct CostDifference {
+    pub priority: Value,
+    /// What the program of the premises pays, and what the other does.
+    pub given: Value,
+    pub wanted: Value,
 }
 
 /// What the counterexample breaks.
@@ -70,7 +80,7 @@ pub(super) fn witnesses(grounder: &mut Grounder, formula: Formula, variables: &[
         .collect())
 }
 
-fn witness(grounder: &mut Grounder, formula: Formula, variables: &[Variable]) -> Option<Tuple> {
+pub(super) fn witness(grounder: &mut Grounder, formula: Formula, variables: &[Variable]) -> Option<Tuple> {
     witnesses(grounder, formula, variables).ok()?.into_iter().next()
 }
 
@@ -139,6 +149,14 @@ impl Fault {
         Self { spans: rules.map(|rule| rule.span.clone()).collect(), reason }
     }
 
+    /// None if there is no difference.
+    pub(super) fn of_costs(side: &Side, differences: &[CostDifference]) -> Option<Self> {
+        let CostDifference { priority, given, wanted } = differences.first()?;
+        let spans = side.translation.costs.iter().map(|cost| cost.span.clone()).collect_vec();
+        let spans = if spans.is_empty() { vec![side.source.span(0..0)] } else { spans };
+        Some(Self { spans, reason: format!("as the cost at priority {priority} is {wanted} and not {given}") })
+    }
+
     pub(super) fn of_private_atoms(side: &Side) -> Self {
         let spans = side.dependencies.private_recursion().unwrap_or_default();
         Self { spans, reason: "as no choice of the private atoms gives an answer set".to_owned() }
@@ -170,6 +188,7 @@ impl Description {
             fault,
             replayed: false,
             telling: None,
+            costs: Vec::new(),
         }
     }
 
@@ -213,6 +232,7 @@ impl Description {
         let name = |direction| claim.premise_side(direction).map_or("", |side| side.source.name.as_str());
         let (has, lacks) = (name(self.has_output), name(self.has_output.reversed()));
         match (claim.kind, self.direction) {
+            _ if !self.costs.is_empty() => format!("{has} and {lacks} give the same output different costs"),
             (Kind::StrongEquivalence, _) => {
                 format!("with these rules added, {has} has an answer set that {lacks} lacks")
             }
@@ -250,6 +270,11 @@ impl Description {
         }];
         rows.extend(self.output_rows(claim));
         rows.extend((!self.private.is_empty()).then(|| ("private", self.private.join(" "))));
+        let name = |direction| claim.premise_side(direction).map_or("", |side| side.source.name.as_str());
+        let (has, other) = (name(self.direction), name(self.direction.reversed()));
+        rows.extend(self.costs.iter().map(|CostDifference { priority, given, wanted }| {
+            ("cost", format!("{given} in {has}, {wanted} in {other}, at priority {priority}"))
+        }));
         let place = self
             .fault
             .spans

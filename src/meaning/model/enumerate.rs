@@ -156,7 +156,7 @@ impl Enumeration<'_, '_> {
         if goals.is_empty() && unbound_wanted.is_none() {
             return self.report(condition);
         }
-        for strategy in [Self::by_table, Self::by_opening, Self::by_definition, Self::by_factors] {
+        for strategy in [Self::by_table, Self::by_opening, Self::by_definition, Self::by_total, Self::by_factors] {
             if self.split(goals, condition, strategy)? {
                 return Ok(());
             }
@@ -266,6 +266,23 @@ impl Enumeration<'_, '_> {
             .into_iter()
             .map(|(tuple, ways)| (matching(arguments, &tuple), self.grounder.circuit.or(ways.map(|(_, lit)| lit))));
         Ok(Some(cases.collect()))
+    }
+
+    /// One case for each value that an aggregate can have.
+    fn by_total<'a>(&mut self, goal: &Goal<'a>) -> Fueled<Option<Cases<'a>>> {
+        let Goal::Holds(Node { shape: Shape::Aggregate(set, Relation::Equal, bound), .. }) = goal else {
+            return Ok(None);
+        };
+        if set.free.iter().any(|slot| self.frame.slots[*slot].is_none()) {
+            return Ok(None);
+        }
+        let (totals, mut cases) = (self.grounder.totals(set, self.frame)?, Cases::new());
+        for (value, lit) in &totals.values {
+            let is_so = self.grounder.circuit.and([totals.is_known, *lit]);
+            cases.push((vec![Goal::Is(bound, Value::Integer(value.clone()))], is_so));
+        }
+        cases.extend((self.mode == Mode::Possible).then(|| (Vec::new(), !totals.is_known)));
+        Ok(Some(cases))
     }
 
     fn by_factors<'a>(&mut self, goal: &Goal<'a>) -> Fueled<Option<Cases<'a>>> {

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
 
 use super::circuit::{Circuit, Lit};
@@ -47,6 +48,14 @@ impl Solution {
     }
 }
 
+/// The values that an aggregate can have.
+pub struct Totals {
+    /// Its tuples are finitely many, and it is known of each whether it belongs.
+    pub is_known: Lit,
+    /// Where that is so, exactly one of these holds.
+    pub values: BTreeMap<BigInt, Lit>,
+}
+
 /// What stays the same from one grounding to the next.
 #[derive(Clone)]
 pub struct Vocabulary {
@@ -87,6 +96,8 @@ pub struct Grounder {
     depth: usize,
     known: FxHashMap<Query, Rc<[Solution]>>,
     known_size: usize,
+    /// By the set, and the values of its free slots.
+    pub(super) totals: FxHashMap<(usize, Tuple), Rc<Totals>>,
 }
 
 impl Grounder {
@@ -102,6 +113,7 @@ impl Grounder {
             depth: 0,
             known: FxHashMap::default(),
             known_size: 0,
+            totals: FxHashMap::default(),
         }
     }
 
@@ -134,17 +146,22 @@ impl Grounder {
 
     fn forget(&mut self) {
         self.known.clear();
+        self.totals.clear();
         self.known_size = 0;
     }
 
     /// Fuel is refilled for each target, so what is kept between them needs a bound of its own.
-    fn remember(&mut self, query: Query, solutions: Rc<[Solution]>) {
-        let tuples = solutions.iter().map(|solution| &solution.values).chain([&query.1]);
-        let size: usize = tuples.map(|values| 1 + values.iter().flatten().map(nodes).sum::<usize>()).sum();
+    pub(super) fn make_room(&mut self, size: usize) {
         if self.known_size + size > MOST_REMEMBERED {
             self.forget();
         }
         self.known_size += size;
+    }
+
+    fn remember(&mut self, query: Query, solutions: Rc<[Solution]>) {
+        let tuples = solutions.iter().map(|solution| &solution.values).chain([&query.1]);
+        let size: usize = tuples.map(|values| 1 + values.iter().flatten().map(nodes).sum::<usize>()).sum();
+        self.make_room(size);
         self.known.insert(query, solutions);
     }
 
@@ -260,6 +277,11 @@ impl Grounder {
                 let solutions = self.enumerate(frame, body, wanted, mode.under(*positive))?;
                 signed(self.at_least(*count as usize, solutions)?, *positive)
             }
+            Shape::Aggregate(set, relation, bound) => {
+                let bound = bound.value(&frame.slots).ok_or(Exhausted)?;
+                self.aggregate(set, *relation, &bound, frame, mode)?
+            }
+            Shape::Finite(set, positive) => signed(self.finite(set, frame, mode.under(*positive))?, *positive),
         })
     }
 

@@ -8,12 +8,16 @@
 mod atoms;
 mod checker;
 mod circuit;
+mod costs;
 mod derive;
 mod description;
 mod enumerate;
+mod finite_input;
 mod fuel;
 mod ground;
 mod interval;
+#[cfg(test)]
+mod laws_hold;
 mod listing;
 mod node;
 #[cfg(test)]
@@ -22,16 +26,18 @@ mod replay;
 mod setting;
 mod stable;
 mod target;
+mod totals;
 
 pub use atoms::Atoms;
-pub use checker::{Checker, Counterexample, Model, Proposal};
+pub use checker::{Checker, Counterexample, Model};
 pub use circuit::Lit;
 pub use derive::{Growth, Producer, grow, producers};
+pub use finite_input::FiniteInput;
 pub use fuel::{Exhausted, Fueled, LARGEST_VALUE};
 pub use ground::{Grounder, Mode, Tuple};
 pub use listing::{Listing, as_given, given};
 pub use node::Compiled;
 pub use replay::{Candidate, Instance, Oracle, Replay, Replayer};
-pub use setting::Setting;
+pub use setting::{Proposal, Setting};
 pub use stable::TRIES;
 pub use target::{Stake, Target};

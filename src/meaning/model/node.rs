@@ -1,10 +1,14 @@
 //! Formulas compiled for grounding: negation pushed inward, and each variable a numbered slot.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use itertools::Itertools;
 use num_traits::Signed;
 
 use super::fuel::{LARGEST_VALUE, nodes};
-use crate::meaning::logic::{Formula, Name, Operator, Predicate, Quantifier, Relation, Sort, Term, Value, Variable};
+use crate::meaning::logic::{
+    Formula, Name, Operator, Predicate, Quantifier, Relation, Sort, Term, Total, Tuples, Value, Variable,
+};
 
 #[derive(Debug, PartialEq)]
 pub enum Expr {
@@ -76,6 +80,21 @@ pub enum Shape {
         body: Box<Node>,
         positive: bool,
     },
+    Aggregate(Box<Set>, Relation, Expr),
+    /// The set is finite; or, unless the flag is set, it is not.
+    Finite(Box<Set>, bool),
+}
+
+/// The tuples of an aggregate.
+#[derive(Debug)]
+pub struct Set {
+    /// No other set has it.
+    pub id: usize,
+    pub total: Total,
+    pub slots: Vec<usize>,
+    pub body: Node,
+    pub weight: Expr,
+    pub free: Vec<usize>,
 }
 
 impl From<Shape> for Node {
@@ -87,6 +106,8 @@ impl From<Shape> for Node {
             Shape::Some { slots, body, .. } => {
                 body.free.iter().copied().filter(|slot| !slots.contains(slot)).collect_vec()
             }
+            Shape::Aggregate(set, _, bound) => [set.free.clone(), bound.slots()].concat(),
+            Shape::Finite(set, _) => set.free.clone(),
         };
         Self { shape, free: free.into_iter().sorted().dedup().collect() }
     }
@@ -177,7 +198,24 @@ impl<'a> Compiler<'a> {
                     Relation::NotEqual => junction(false, vec![reaches(*bound, false)?, reaches(bound + 1, true)?]),
                 }
             }
+            Formula::Quantified(Quantifier::Finite, variables, body) => {
+                Shape::Finite(self.set(Total::Sum, variables, body, &Term::numeral(0))?, positive).into()
+            }
+            Formula::Aggregate(total, tuples, relation, bound) => {
+                let Tuples { variables, body, weight } = &**tuples;
+                let relation = if positive { *relation } else { relation.negated() };
+                Shape::Aggregate(self.set(*total, variables, body, weight)?, relation, self.expr(bound)?).into()
+            }
         })
+    }
+
+    fn set(&mut self, total: Total, variables: &'a [Variable], body: &'a Formula, weight: &Term) -> Option<Box<Set>> {
+        static NEXT: AtomicUsize = AtomicUsize::new(0);
+        let slots = self.bind(variables);
+        let (body, weight) = (self.node(body, true)?, self.expr(weight)?);
+        self.scope.truncate(self.scope.len() - slots.len());
+        let free = body.free.iter().copied().chain(weight.slots()).filter(|slot| !slots.contains(slot)).collect();
+        Some(Box::new(Set { id: NEXT.fetch_add(1, Ordering::Relaxed), total, slots, body, weight, free }))
     }
 
     fn some(

@@ -78,7 +78,8 @@ pub struct Replayer<'a> {
 impl Replayer<'_> {
     /// Has clingo run a counterexample. Unless it `is_difference`, it claims only to be a model of the premises.
     pub fn replay(&self, example: &Counterexample, is_difference: bool) -> Replay {
-        if self.claim.kind == Kind::StrongEquivalence && !is_difference {
+        // clingo is not asked about costs.
+        if (self.claim.kind == Kind::StrongEquivalence && !is_difference) || !example.costs.is_empty() {
             return Replay::Unknown;
         }
         self.run(example.0.clone(), is_difference && !example.breaks_property(self.claim), false)

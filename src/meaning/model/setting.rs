@@ -5,16 +5,28 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
+use super::atoms::Atoms;
 use super::circuit::Lit;
 use super::fuel::{Exhausted, Fueled};
-use super::ground::{Grounder, Vocabulary};
+use super::ground::{Grounder, Tuple, Vocabulary};
 use super::node::Compiled;
 use super::stable::{Program, solve};
 use crate::meaning::claim::{Claim, Direction, Kind, Side};
 use crate::meaning::logic::simplify::{Logic, simplify};
-use crate::meaning::logic::{Formula, Predicate, World};
+use crate::meaning::logic::{Formula, Predicate, Value, World};
 use crate::meaning::syntax::spec::Role;
 use crate::meaning::translate::{Definition, here_implies_there};
+
+pub(super) const CONFIRMING_FUEL: usize = 4_000_000;
+
+/// What a search takes for a model of the premises. None of it is trusted.
+pub struct Proposal<'a> {
+    /// Of the placeholders.
+    pub values: &'a Tuple,
+    pub atoms: &'a Atoms,
+    /// Values to try where a quantifier needs a witness.
+    pub guesses: &'a [Value],
+}
 
 /// A premise that the user wrote.
 pub struct Statement {
@@ -76,6 +88,34 @@ impl Setting {
 
     pub fn premises(&self) -> impl Iterator<Item = &Compiled> {
         self.stated.iter().map(|statement| &statement.compiled).chain(&self.required)
+    }
+
+    /// A grounder with just the proposal's atoms. None unless they are sure to satisfy the setting.
+    pub(super) fn confirm(&self, proposal: &Proposal<'_>) -> Fueled<Option<Grounder>> {
+        let Self { vocabulary, chosen, .. } = self;
+        let sorts = vocabulary.placeholders.iter().map(|(_, sort)| *sort);
+        let values_fit = proposal.values.len() == sorts.len()
+            && proposal.values.iter().zip(sorts).all(|(value, sort)| value.has_sort(sort));
+        // A table for any other predicate would hide its definition.
+        let atoms_fit = proposal.atoms.keys().eq(chosen)
+            && proposal.atoms.iter().all(|(own, tuples)| tuples.iter().all(|tuple| tuple.len() == own.arity));
+        if !values_fit || !atoms_fit {
+            return Ok(None);
+        }
+
+        let blank = Grounder::new(vocabulary.clone(), proposal.values.clone(), proposal.guesses.into(), 0);
+        let mut fixed = blank.with_only(proposal.atoms, CONFIRMING_FUEL);
+        for premise in self.premises() {
+            if !fixed.is_sure(premise)? {
+                return Ok(None);
+            }
+        }
+        if let Some(program) = &self.inductive
+            && program.unfounded(&fixed, proposal.atoms)?.is_some()
+        {
+            return Ok(None);
+        }
+        Ok(Some(fixed))
     }
 
     pub fn has_two_worlds(&self) -> bool {

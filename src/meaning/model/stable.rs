@@ -96,14 +96,30 @@ impl Program {
 
     /// None unless it is sure that no values of the private predicates make these atoms an answer set.
     pub fn lacks(&self, like: &Grounder, public: &Atoms) -> Fueled<Option<Lack>> {
+        let Some((mut grounder, completed)) = self.extensions(like, public)? else { return Ok(None) };
+        let mut unfounded = None;
+        Ok((!solve(&[self], &mut grounder, completed, &mut unfounded)?).then_some(Lack { unfounded }))
+    }
+
+    /// An answer set with these public atoms, if it is sure that the formula holds in none of them.
+    pub fn only_without(&self, like: &Grounder, public: &Atoms, formula: &Compiled) -> Fueled<Option<Atoms>> {
+        let Some((mut grounder, completed)) = self.extensions(like, public)? else { return Ok(None) };
+        let holds = grounder.sentence(formula, Mode::Possible)?;
+        let both = grounder.circuit.and([completed, holds]);
+        let mut has = |goal| solve(&[self], &mut grounder, goal, &mut None);
+        Ok((!has(both)? && has(completed)?).then(|| grounder.model()))
+    }
+
+    /// Tables with every private atom that an answer set with these public atoms can have, and a gate that
+    /// holds in each such answer set. None if the atoms are too many.
+    fn extensions(&self, like: &Grounder, public: &Atoms) -> Fueled<Option<(Grounder, Lit)>> {
         let mut grounder = like.with_only(public, FUEL);
         self.private.iter().for_each(|predicate| grounder.set_table(predicate.clone(), Table::new()));
         if !grow(&mut grounder, &self.private_producers, PRIVATE_GROWTH)? {
             return Ok(None);
         }
         let completed = grounder.sentence(&self.completion, Mode::Possible)?;
-        let mut unfounded = None;
-        Ok((!solve(&[self], &mut grounder, completed, &mut unfounded)?).then_some(Lack { unfounded }))
+        Ok(Some((grounder, completed)))
     }
 }
 

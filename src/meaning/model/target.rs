@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::meaning::claim;
 use crate::meaning::logic::{Formula, Key, Predicate};
 use crate::meaning::plan::{Kind, Plan, Purpose, Step};
 use crate::meaning::syntax::Span;
@@ -15,6 +16,7 @@ pub struct Target {
     pub spans: Vec<Span>,
     pub predicate: Option<Predicate>,
     pub stake: Stake,
+    pub is_cost: bool,
 }
 
 /// What the failure of a step refutes.
@@ -31,7 +33,10 @@ impl Target {
     /// cannot be put that way becomes one that never fails.
     pub fn of(plan: &Plan, step: &Step) -> Self {
         let route = &plan.routes[step.route];
+        let is_cost = step.kind == Kind::Cost;
         let stake = match step.purpose {
+            // The goal program may lack the output altogether, which is the plainer fault.
+            Purpose::Goal if is_cost && plan.claim.kind != claim::Kind::StrongEquivalence => Stake::Witness,
             Purpose::Goal if route.has_witness && step.kind != Kind::Property => Stake::Witness,
             Purpose::Goal => Stake::Claim,
             _ => Stake::Itself,
@@ -41,6 +46,6 @@ impl Target {
         } else {
             (step.shown.clone(), step.predicate.clone())
         };
-        Self { id: step.id, formula, spans: step.spans.clone(), predicate, stake }
+        Self { id: step.id, formula, spans: step.spans.clone(), predicate, stake, is_cost }
     }
 }

@@ -30,8 +30,19 @@ impl Plan {
             );
         }
         let (routes, chains, steps, trusted) = Default::default();
-        let mut layout =
-            Layout { claim: claim.clone(), options, choices: choices.clone(), routes, chains, steps, trusted };
+        let has_inputs = claim.kind != claim::Kind::StrongEquivalence && !claim.interface.inputs.is_empty();
+        let finite = options.directions(claim).filter(|_| has_inputs && !options.infinite_inputs);
+        let finite_inputs = finite.map(|direction| (direction, Premise::finite_inputs(claim, direction))).collect();
+        let mut layout = Layout {
+            claim: claim.clone(),
+            options,
+            choices: choices.clone(),
+            routes,
+            chains,
+            steps,
+            finite_inputs,
+            trusted,
+        };
         for direction in options.directions(claim) {
             Sides::new(Supply { claim, options, direction }, &choices).lay_out(&mut layout)?;
         }
@@ -165,7 +176,7 @@ impl<'a> Sides<'a> {
         builder.writer.after = conditions;
         builder.axioms();
         builder.lemmas();
-        builder.goals(goals);
+        builder.goals(goals, supply.claim.costs.iter().flatten().map(|cost| cost.renamed(&rename)));
         Ok(())
     }
 

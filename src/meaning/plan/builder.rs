@@ -7,6 +7,7 @@ use super::premise::Premise;
 use super::step::Purpose;
 use super::supply::Supply;
 use super::writer::Writer;
+use crate::meaning::claim::{self, Cost};
 use crate::meaning::logic::{Formula, induction};
 use crate::meaning::schema::ranking::Obligation;
 use crate::meaning::syntax::spec::Role;
@@ -37,7 +38,7 @@ impl Builder<'_> {
         (first..self.writer.next()).collect()
     }
 
-    pub fn goals(&mut self, goals: Vec<Goal<'_>>) {
+    pub fn goals(&mut self, goals: Vec<Goal<'_>>, costs: impl Iterator<Item = Cost>) {
         let (Supply { claim, direction, .. }, first) = (self.supply, self.writer.next());
         for property in self.supply.sentences(Role::Property) {
             self.writer.step(&Item::of_sentence(claim, property, Kind::Property), Purpose::Goal);
@@ -60,6 +61,7 @@ impl Builder<'_> {
                 self.writer.conclude();
             }
         }
+        costs.for_each(|cost| self.cost(&cost));
         // Even with no output and no constraint, the program must have an answer set.
         let is_at_stake = self.writer.blocked.is_some() || !self.writer.after.is_empty() || claim.interface.no_outputs;
         if self.writer.next() == first && is_at_stake {
@@ -67,6 +69,21 @@ impl Builder<'_> {
             let spans = self.writer.blocked.as_ref().map_or_else(whole, |obstacle| obstacle.spans.clone());
             self.writer.step(&Item::plain(Kind::Rule, Formula::Truth(true), spans), Purpose::Goal);
         }
+    }
+
+    /// The route has fixed an answer set of the goal side, and that is to cost what the given one does.
+    fn cost(&mut self, cost: &Cost) {
+        let is_strong = self.supply.claim.kind == claim::Kind::StrongEquivalence;
+        let (item, place) =
+            (Item::plain(Kind::Cost, cost.agreement(is_strong), cost.spans.clone()), self.writer.next());
+        if cost.is_unchanged() {
+            self.writer.unchanged(&item);
+        } else {
+            self.writer.step(&item, Purpose::Goal);
+        }
+        let priority =
+            cost.priority.value().map_or_else(|| "every priority".to_owned(), |own| format!("priority {own}"));
+        self.writer.plan.steps[place].detail = Some(priority);
     }
 
     fn axioms_in_use(&self) -> Vec<usize> {

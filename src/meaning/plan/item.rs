@@ -23,6 +23,8 @@ pub enum Kind {
     Minimality,
     /// The definition of a private predicate that has a witness.
     Witness,
+    /// Two programs pay the same.
+    Cost,
 }
 
 impl Kind {
@@ -37,6 +39,7 @@ impl Kind {
             Self::Property => "property",
             Self::Minimality => "minimality",
             Self::Witness => "witness",
+            Self::Cost => "cost",
         }
     }
 }

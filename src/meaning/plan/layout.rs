@@ -27,6 +27,8 @@ pub struct Layout {
     pub routes: Vec<Route>,
     pub chains: Vec<Chain>,
     pub steps: Vec<Step>,
+    /// For each direction whose proofs may take the inputs to be finite, the premise that says so.
+    pub(super) finite_inputs: Vec<(Direction, Premise)>,
     /// What makes the claim weaker than equivalence, or is taken on trust.
     pub trusted: Vec<String>,
 }
@@ -65,6 +67,13 @@ impl Layout {
 
     /// The step's premises with this formula.
     pub fn premises_with(&self, step: &Step, key: Key) -> impl Iterator<Item = &Premise> + use<'_> {
-        self.chains[step.chain].find(key, step.reach)
+        let finite = self.finite_inputs(step).filter(|premise| premise.key() == key);
+        self.chains[step.chain].find(key, step.reach).chain(finite)
+    }
+
+    /// None unless the step may rest on the inputs being finite. A check asks about all inputs.
+    pub fn finite_inputs(&self, step: &Step) -> Option<&Premise> {
+        let own = self.finite_inputs.iter().find(|(direction, _)| *direction == step.direction && !step.is_check());
+        own.map(|(_, premise)| premise)
     }
 }

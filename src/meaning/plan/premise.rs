@@ -6,10 +6,13 @@ use itertools::Itertools;
 
 use super::item::Item;
 use super::options::Options;
-use crate::meaning::claim::{Claim, Sentence};
+use crate::meaning::claim::{Claim, Direction, Sentence};
 use crate::meaning::logic::induction::Induction;
 use crate::meaning::logic::simplify::{Logic, simplify};
-use crate::meaning::logic::{Formula, Key, Predicate, Term, Variable};
+use crate::meaning::logic::{Formula, Key, Predicate, Term, Tuples, Variable};
+use crate::meaning::model::FiniteInput;
+use crate::meaning::schema::finiteness::{Finiteness, Ground};
+use crate::meaning::schema::laws::Law;
 use crate::meaning::schema::minimality::{Invariant, Part};
 use crate::meaning::schema::well_order::{self, End};
 use crate::meaning::syntax::Span;
@@ -106,6 +109,12 @@ impl Premise {
         Self::new(here_implies_there(predicate), format!("{predicate} here is {predicate} there"), None, options)
     }
 
+    /// The claim is about finite inputs. No prover is offered it: only [`Instance::finite_sets`] rests on it.
+    pub(super) fn finite_inputs(claim: &Claim, direction: Direction) -> Self {
+        let options = Options { no_simplify: true, ..Options::default() };
+        Self::new(claim.finiteness(direction), "the inputs are finite".to_owned(), None, options)
+    }
+
     /// These earlier steps prove it. It counts only as far as they do.
     pub(super) fn proved(content: Keyed, label: String, span: Option<&Span>, steps: Vec<usize>) -> Self {
         Self { content, needs: steps, definition: None, part: None, label, span: span.cloned() }
@@ -126,20 +135,28 @@ pub struct Instance {
     /// The schema, in words.
     pub name: String,
     pub is_induction: bool,
+    /// One of its grounds is that the inputs are finite.
+    is_finite: bool,
 }
 
 /// The ways that are open to tactics.
 impl Instance {
     /// Induction over the integers from some start.
     pub fn induction(induction: &Induction) -> Self {
-        Self { content: induction.instance().into(), grounds: Vec::new(), name: "induction".into(), is_induction: true }
+        Self {
+            content: induction.instance().into(),
+            grounds: Vec::new(),
+            name: "induction".into(),
+            is_induction: true,
+            is_finite: false,
+        }
     }
 
     /// Induction along the rules of a part. None unless the premise says that one is minimal.
     pub fn rule_induction(minimality: &Premise, invariants: &[Invariant]) -> Option<Self> {
         let part = minimality.part()?;
         let (content, name) = (part.induction(invariants).into(), format!("induction on the rules of {}", part.name()));
-        Some(Self { content, grounds: vec![minimality.key()], name, is_induction: true })
+        Some(Self { content, grounds: vec![minimality.key()], name, is_induction: true, is_finite: false })
     }
 
     /// The rules of a part, without the half of its completion that leads provers down endless chains.
@@ -147,13 +164,42 @@ impl Instance {
         let part = minimality.part()?;
         let (content, name) =
             (simplify(part.rules(), Logic::Classical).into(), format!("the rules of {}", part.name()));
-        Some(Self { content, grounds: vec![minimality.key()], name, is_induction: false })
+        Some(Self { content, grounds: vec![minimality.key()], name, is_induction: false, is_finite: false })
     }
 
     /// A bounded set of integers has a least, or greatest, member.
     pub fn well_order(variable: &Variable, property: &Formula, bound: &Term, end: End) -> Option<Self> {
         let content = well_order::instance(variable, property, bound, end)?.into();
-        Some(Self { content, grounds: Vec::new(), name: "well-ordering of the integers".into(), is_induction: true })
+        Some(Self {
+            content,
+            grounds: Vec::new(),
+            name: "well-ordering of the integers".into(),
+            is_induction: true,
+            is_finite: false,
+        })
+    }
+
+    /// A law of counts and sums.
+    pub fn law(law: &Law) -> Self {
+        let (content, name) = (law.formula().clone().into(), format!("law: {}", law.name()));
+        Self { content, grounds: Vec::new(), name, is_induction: false, is_finite: false }
+    }
+
+    /// For each set, that it is finite, if the premises show it. With an example of a finite input, they
+    /// may take the inputs to be finite: that is then known not to contradict the assumptions.
+    pub fn finite_sets(sets: &[&Tuples], premises: &[&Premise], example: Option<&FiniteInput>) -> Vec<Option<Self>> {
+        let grounds = premises.iter().map(|own| Ground { key: own.key(), formula: own.formula(), part: own.part() });
+        let inputs =
+            example.into_iter().flat_map(|own| own.inputs().iter().map(|input| (input.clone(), own.premise())));
+        let finiteness = Finiteness::new(&grounds.collect_vec(), inputs);
+        let instance = |set: &&Tuples| {
+            let grounds = finiteness.of_set(&set.variables, &set.body)?;
+            let is_finite = example.is_some_and(|own| grounds.contains(&own.premise()));
+            let name = if is_finite { "finite, as the inputs are" } else { "finite" }.to_owned();
+            let (content, grounds) = (set.is_finite().closed().into(), grounds.into_iter().collect());
+            Some(Self { content, grounds, name, is_induction: false, is_finite })
+        };
+        sets.iter().map(instance).collect()
     }
 }
 
@@ -186,6 +232,10 @@ impl Premise {
 impl Instance {
     pub fn content(&self) -> &Keyed {
         &self.content
+    }
+
+    pub fn rests_on_finite_inputs(&self) -> bool {
+        self.is_finite
     }
 
     pub fn grounds(&self) -> &[Key] {

@@ -79,7 +79,7 @@ pub fn judge(plan: &Plan, evidence: &Evidence) -> Vec<Judgement> {
                 let waits_for = support(plan, step, &proof.offered, &judged)?.into_iter().filter(is_unproved).collect();
                 Some(Backing { proof: proof.clone(), waits_for })
             });
-            standing.min_by_key(|backing| backing.waits_for.len())
+            standing.min_by_key(|backing| (backing.waits_for.len(), backing.proof.is_finite))
         };
         let backings: Vec<_> = step.parts.iter().map(|part| backing(part.key())).collect();
         let follows = step.follows_from.as_ref().filter(|steps| !steps.iter().any(is_unproved));

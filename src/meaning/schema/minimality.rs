@@ -28,6 +28,7 @@ pub struct Part {
     closure: Formula,
     /// For each rule that is no disjunction, what makes it derive an atom of the subsets.
     pub steps: Vec<Invariant>,
+    has_all_steps: bool,
     pub spans: Vec<Span>,
 }
 
@@ -59,7 +60,13 @@ impl Part {
             closure.push(Formula::forall(arguments.clone(), kept));
         }
         let spans = rules.iter().map(|rule| rule.span.clone()).dedup_by(|a, b| a.start == b.start).collect();
-        Self { predicates: own.iter().cloned().collect(), closure: Formula::and(closure), steps, spans }
+        Self {
+            predicates: own.iter().cloned().collect(),
+            closure: Formula::and(closure),
+            has_all_steps: steps.len() == rules.len(),
+            steps,
+            spans,
+        }
     }
 
     /// The map must keep different predicates apart.
@@ -73,12 +80,18 @@ impl Part {
             predicates: self.predicates.into_iter().map(map).collect(),
             closure: self.closure.map_predicates(map),
             steps: self.steps.into_iter().map(rename_step).collect(),
+            has_all_steps: self.has_all_steps,
             spans: self.spans,
         }
     }
 
     pub fn predicates(&self) -> &[Predicate] {
         &self.predicates
+    }
+
+    /// No rule is a disjunction.
+    pub fn has_all_steps(&self) -> bool {
+        self.has_all_steps
     }
 
     pub fn name(&self) -> String {
@@ -135,6 +148,7 @@ fn with_fresh_variables(formula: Formula) -> Formula {
             let (fresh, body) = body.renamed_apart(&variables);
             Formula::Quantified(quantifier, fresh, Box::new(body))
         }
+        Formula::Aggregate(total, tuples, relation, bound) => tuples.renamed_apart().compared(total, relation, bound),
         other => other,
     })
 }

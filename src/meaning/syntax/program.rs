@@ -17,6 +17,8 @@ pub struct Program {
     pub unmodelled: Vec<Unmodelled>,
     /// `#include <incmode>.`
     pub has_incmode: bool,
+    /// Their elements, as rules for [`cost_tuple`]. A fault in one matters only where costs are compared.
+    pub costs: Vec<Result<Rule, Diagnostic>>,
     pub warnings: Vec<Diagnostic>,
 }
 
@@ -90,14 +92,14 @@ impl Disjunct {
 pub enum Head {
     /// More than one atom if the arguments are pooled.
     Basic(Vec<Atom>),
-    /// A set of positive atoms, with its bounds as guards.
+    /// Any aggregate, with its bounds as guards. The positive atoms of its elements are chosen.
     Choice(Aggregate),
     /// Also a lone literal that is no plain atom.
     Disjunction(Vec<Disjunct>),
     Constraint,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Sign {
     Positive,
     Negative,
@@ -129,8 +131,27 @@ pub enum BodyPart {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Function {
     Count,
+    Sum,
+    SumPlus,
     Min,
     Max,
+}
+
+impl Function {
+    /// By its word, with or without `#`.
+    pub fn named(word: &str) -> Self {
+        match word.trim_start_matches('#') {
+            "sum" => Self::Sum,
+            "sum+" => Self::SumPlus,
+            "min" => Self::Min,
+            "max" => Self::Max,
+            _ => Self::Count,
+        }
+    }
+
+    pub fn adds_weights(self) -> bool {
+        matches!(self, Self::Sum | Self::SumPlus)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -152,6 +173,13 @@ pub enum Subject {
     Tuple(Vec<Term>),
     /// In `{ … }`: the literal counts if it holds.
     Literal(Sign, Vec<Atom>),
+    /// In a head: the tuple counts if the atom is chosen.
+    Chosen(Vec<Term>, Vec<Atom>),
+}
+
+/// Holds of the weight, the priority and the other terms of each tuple that has a cost.
+pub fn cost_tuple() -> Predicate {
+    Predicate::new("#cost", 3)
 }
 
 /// `#show t : body.` is read as a rule for this predicate of `t`. No program can write its name.
@@ -185,6 +213,7 @@ impl Program {
         self.optimizations.extend(other.optimizations);
         self.unmodelled.extend(other.unmodelled);
         self.has_incmode |= other.has_incmode;
+        self.costs.extend(other.costs);
         self.warnings.extend(other.warnings);
     }
 }
@@ -207,20 +236,37 @@ impl Literal {
             _ => arguments(self.atoms()),
         }
     }
+
+    /// Whether clingo makes several literals of it, each in a copy of what holds it.
+    pub fn has_alternatives(&self) -> bool {
+        let is_negated_chain =
+            matches!(&self.core, Core::Chain(_, links) if self.sign == Sign::Negative && links.len() > 1);
+        is_negated_chain || self.atoms().len() > 1 || self.terms().into_iter().any(Term::has_pool)
+    }
 }
 
 impl Element {
     pub fn atoms(&self) -> &[Atom] {
         match &self.subject {
-            Subject::Literal(_, atoms) => atoms,
+            Subject::Literal(_, atoms) | Subject::Chosen(_, atoms) => atoms,
             Subject::Tuple(_) => &[],
         }
+    }
+
+    fn is_negated(&self) -> bool {
+        matches!(self.subject, Subject::Literal(Sign::Negative | Sign::DoubleNegative, _))
+    }
+
+    /// The atoms that it chooses, if it stands in a head.
+    pub fn chosen(&self) -> &[Atom] {
+        if self.is_negated() { &[] } else { self.atoms() }
     }
 
     pub fn terms(&self) -> Vec<&Term> {
         let mut terms = match &self.subject {
             Subject::Tuple(terms) => terms.iter().collect(),
             Subject::Literal(_, atoms) => arguments(atoms),
+            Subject::Chosen(terms, atoms) => terms.iter().chain(arguments(atoms)).collect(),
         };
         terms.extend(self.condition.iter().flat_map(Literal::terms));
         terms
@@ -297,6 +343,9 @@ impl Aggregate {
         for Element { subject, condition } in &mut self.elements {
             match subject {
                 Subject::Tuple(tuple) => terms.extend(tuple),
+                Subject::Chosen(tuple, atoms) => {
+                    terms.extend(tuple.iter_mut().chain(atoms.iter_mut().flat_map(|atom| &mut atom.arguments)))
+                }
                 Subject::Literal(_, atoms) => terms.extend(atoms.iter_mut().flat_map(|atom| &mut atom.arguments)),
             }
             terms.extend(condition.iter_mut().flat_map(Literal::terms_mut));
@@ -339,7 +388,9 @@ impl Rule {
             }
             Head::Choice(choice) => {
                 let elements = choice.elements.iter();
-                elements.flat_map(|element| element.atoms().iter().map(|atom| (atom, &element.condition[..]))).collect()
+                elements
+                    .flat_map(|element| element.chosen().iter().map(|atom| (atom, &element.condition[..])))
+                    .collect()
             }
             Head::Constraint => Vec::new(),
         }
@@ -356,6 +407,8 @@ impl Rule {
         }
         if let Head::Choice(choice) = &self.head {
             uses.extend(choice.elements.iter().flat_map(|element| uses_of(&element.condition, true, false)));
+            let negated = choice.elements.iter().filter(|element| element.is_negated()).flat_map(Element::atoms);
+            uses.extend(negated.map(|atom| Use { atom, positive: false, nested: true }));
         }
         uses
     }

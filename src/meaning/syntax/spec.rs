@@ -1,6 +1,6 @@
 //! Specification files as written, in either dialect.
 
-use super::program::Rule;
+use super::program::{Function, Rule};
 use super::term::{Atom, Term};
 use super::{Diagnostic, Span};
 use crate::meaning::logic::{Name, Predicate, Quantifier, Relation, Sort};
@@ -103,6 +103,18 @@ pub enum Formula {
     Quantified(Quantifier, Vec<Term>, Box<Formula>),
     /// `:- body`, read as clingo reads a constraint.
     Denial(Box<Rule>),
+    /// An atom or a chain, after the aggregates that its terms refer to.
+    With(Vec<Aggregate>, Box<Formula>),
+}
+
+/// `function{items : body}`
+#[derive(Clone, Debug)]
+pub struct Aggregate {
+    pub function: Function,
+    /// Variables, except that the first may be any weight.
+    pub items: Vec<Term>,
+    pub body: Formula,
+    pub span: Span,
 }
 
 impl Statement {
@@ -120,6 +132,9 @@ impl Formula {
         match self {
             Self::Truth(_) | Self::Chain(..) => Vec::new(),
             Self::Atom(atom) => vec![atom],
+            Self::With(aggregates, body) => {
+                aggregates.iter().map(|own| &own.body).chain([&**body]).flat_map(Self::atoms).collect()
+            }
             Self::Denial(rule) => rule.atoms(),
             Self::Not(body) | Self::Quantified(_, _, body) => body.atoms(),
             Self::And(parts) | Self::Or(parts) => parts.iter().flat_map(Self::atoms).collect(),

@@ -29,6 +29,8 @@ pub enum Kind {
     Power(Box<Term>, Box<Term>),
     Interval(Box<Term>, Box<Term>),
     Pool(Vec<Term>),
+    /// In a formula: the aggregate that starts at this place in the file.
+    Aggregate(usize),
 }
 
 #[derive(Clone, Debug)]
@@ -71,6 +73,15 @@ impl Term {
         let mut found = None;
         self.walk(&mut |term| found = found.or(test(&term.kind).then_some(term)));
         found
+    }
+
+    /// A variable, with no parentheses around it.
+    pub fn is_bare_variable(&self) -> bool {
+        matches!(self.kind, Kind::Variable(..)) && !self.span.text().starts_with('(')
+    }
+
+    pub fn has_pool(&self) -> bool {
+        self.find(|kind| matches!(kind, Kind::Pool(_))).is_some()
     }
 
     pub fn anonymous(&self) -> Option<&Self> {

@@ -74,7 +74,7 @@ impl Scope<'_> {
     }
 
     /// Under `not`, each `_` is quantified inside the negation and every other term outside it.
-    fn atom(&self, sign: Sign, atom: &Atom) -> Translated<Formula> {
+    pub fn atom(&self, sign: Sign, atom: &Atom) -> Translated<Formula> {
         if sign == Sign::Positive {
             return self.names.for_some(&atom.arguments, Sort::General, |values| {
                 Formula::Atom(atom.predicate.clone(), values.to_vec())

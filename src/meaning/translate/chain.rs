@@ -56,6 +56,7 @@ impl Names {
                 (is_variable(divisor) || self.numeral(divisor).is_some_and(|number| number != 0.into()), true)
             }
             Kind::Power(_, exponent) => (self.exponent(exponent)?.is_some(), true),
+            Kind::Aggregate(_) => (false, false),
             Kind::Abs(_) | Kind::Binary(..) => (true, true),
             Kind::Interval(..) => {
                 intervals.push(term);

@@ -51,7 +51,7 @@ impl Translation {
         let rule = |Definition { predicate, arguments, body, spans }: &Definition| {
             Some(Derivation::definite(predicate.clone(), arguments.clone(), body.clone(), spans.first()?.clone()))
         };
-        Self { derivations: definitions.filter_map(rule).collect(), constraints: Vec::new() }
+        Self { derivations: definitions.filter_map(rule).collect(), ..Self::default() }
     }
 }
 

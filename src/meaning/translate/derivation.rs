@@ -42,6 +42,8 @@ pub struct Constraint {
 pub struct Translation {
     pub derivations: Vec<Derivation>,
     pub constraints: Vec<Constraint>,
+    /// What derives the tuples that have a cost; empty unless costs are compared.
+    pub costs: Vec<Derivation>,
 }
 
 impl Need {
@@ -126,6 +128,7 @@ impl Translation {
             derivation.predicate = map(derivation.predicate.clone());
             derivation.rename_body(map);
         }
+        self.costs.iter_mut().for_each(|cost| cost.rename_body(map));
         self.constraints.iter_mut().for_each(|constraint| rename(&mut constraint.formula, map));
     }
 }

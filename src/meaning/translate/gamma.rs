@@ -9,7 +9,10 @@ pub fn gamma(formula: Formula) -> Formula {
     match formula {
         Formula::Atom(predicate, arguments) => Formula::Atom(predicate.in_world(World::Here), arguments),
         Formula::Not(_) => in_world(formula, World::There),
-        Formula::Implies(..) | Formula::Iff(..) | Formula::Quantified(Quantifier::Count(..), ..) => {
+        Formula::Implies(..)
+        | Formula::Iff(..)
+        | Formula::Quantified(Quantifier::Count(..), ..)
+        | Formula::Aggregate(..) => {
             Formula::and([formula.clone().map_children(gamma), in_world(formula, World::There)])
         }
         other => other.map_children(gamma),

@@ -12,6 +12,7 @@ mod names;
 mod rule;
 mod val;
 
+pub use aggregate::Comparison;
 pub use completion::{Completion, Definition};
 pub use dependency::Dependencies;
 pub use derivation::{Constraint, Derivation, Need, Translation};

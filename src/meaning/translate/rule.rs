@@ -9,7 +9,7 @@ use crate::meaning::limits;
 use crate::meaning::logic::{Formula, Sort, Variable};
 use crate::meaning::syntax::Diagnostic;
 use crate::meaning::syntax::program::{
-    Aggregate, BodyPart, Core, Disjunct, Element, Head, Literal, Rule, Sign, arguments, uses_of,
+    Aggregate, BodyPart, Core, Disjunct, Element, Head, Literal, Rule, Sign, Subject, arguments, uses_of,
 };
 use crate::meaning::syntax::term::{Atom, Kind, Term};
 
@@ -46,7 +46,7 @@ pub fn translate_with(
                 limits::PROGRAM_EXPANSION,
             ));
         }
-        let Translation { derivations, constraints } = adjust(rule, translate_rule(rule, names))?;
+        let Translation { derivations, constraints, .. } = adjust(rule, translate_rule(rule, names))?;
         let formulas = derivations
             .iter()
             .map(|derivation| &derivation.body)
@@ -84,15 +84,24 @@ fn translate_rule(rule: &Rule, names: &Names) -> Translated<Translation> {
         formula: Formula::forall(scope.globals.clone(), body.negate()),
         span: rule.span.clone(),
     });
-    let mut derivations: Vec<_> = rule
-        .heads()
-        .into_iter()
-        .map(|(atom, condition)| derivation(&scope, rule, atom, condition, &body))
-        .try_collect()?;
+    let mut derivations = Vec::new();
+    if let Head::Choice(choice) = &rule.head {
+        for element in &choice.elements {
+            let admitted = Formula::and(scope.admission(choice, element)?.into_iter().chain([body.clone()]));
+            let tuple = if let Subject::Chosen(tuple, _) = &element.subject { &tuple[..] } else { &[] };
+            for atom in element.chosen() {
+                derivations.push(derivation(&scope, rule, atom, &element.condition, tuple, &admitted)?);
+            }
+        }
+    } else {
+        for (atom, condition) in rule.heads() {
+            derivations.push(derivation(&scope, rule, atom, condition, &[], &body)?);
+        }
+    }
     if let Head::Disjunction(disjuncts) = &rule.head {
         add_rivals(disjuncts, &cases, &mut derivations);
     }
-    Ok(Translation { derivations, constraints: constraints.into_iter().collect() })
+    Ok(Translation { derivations, constraints: constraints.into_iter().collect(), costs: Vec::new() })
 }
 
 /// A disjunct with many values is their conjunction, and under a condition `c` it is `¬¬c ∧ (c → …)`.
@@ -156,10 +165,11 @@ fn derivation(
     rule: &Rule,
     atom: &Atom,
     condition: &[Literal],
+    tuple: &[Term],
     body: &Formula,
 ) -> Translated<Derivation> {
     let (arguments, val) = values(scope.names, atom)?;
-    let locals = scope.locals(atom.arguments.iter().chain(condition.iter().flat_map(Literal::terms)));
+    let locals = scope.locals(atom.arguments.iter().chain(tuple).chain(condition.iter().flat_map(Literal::terms)));
     let mut needs = Vec::new();
     for used in rule.body.iter().flat_map(BodyPart::uses).chain(uses_of(condition, true, false)) {
         let values = (!used.nested).then(|| values(scope.names, used.atom)).transpose()?;

@@ -20,6 +20,8 @@ pub struct Mentioned {
     shapes: BTreeSet<(Name, usize)>,
     names: BTreeSet<Name>,
     has_sign: bool,
+    /// A sum takes its weights from atoms, and a negative one is the likeliest surprise.
+    has_weights: bool,
     /// A value between two symbols may matter.
     has_symbol_order: bool,
     /// Placeholders with the values that they are compared with.
@@ -33,6 +35,9 @@ impl Mentioned {
         for (rule, _) in claim.sides.iter().flat_map(|side| side.translation.formulas()) {
             mentioned.add(&simplify(rule, Logic::Classical));
         }
+        for cost in claim.costs.iter().flatten() {
+            mentioned.add(&simplify(cost.is_equal(), Logic::Classical));
+        }
         claim.sentences.iter().for_each(|sentence| mentioned.add(&sentence.formula));
         claim.user_definitions().for_each(|definition| mentioned.add(&definition.body));
         mentioned
@@ -40,6 +45,7 @@ impl Mentioned {
 
     fn add(&mut self, formula: &Formula) {
         formula.walk(&mut |part| {
+            self.has_weights |= matches!(part, Formula::Aggregate(_, tuples, ..) if tuples.weight.has_variables());
             self.has_symbol_order |= matches!(part, Formula::Compare(relation, ..) if relation.is_order())
                 && part.terms().any(|term| term.sort() == Sort::Symbol);
             if let Formula::Compare(_, Term::Placeholder(name, _), other)
@@ -139,7 +145,9 @@ pub struct Domain {
 
 impl Domain {
     pub fn new(mentioned: &Mentioned, level: usize) -> Self {
-        let integers = [1, 2, 0, 3, -1, 4, 5, -2, 6, 7, -3, 8, 9, 10, -4, 11, 12].map(Value::integer);
+        let first = if mentioned.has_weights { [1, -1, 2, 0, 3] } else { [1, 2, 0, 3, -1] };
+        let integers =
+            first.into_iter().chain([4, 5, -2, 6, 7, -3, 8, 9, 10, -4, 11, 12]).map(Value::integer).collect_vec();
         let breadth = &BREADTHS[level];
 
         let plain = integers

@@ -13,7 +13,7 @@ mod space;
 
 pub use domain::LEVELS;
 pub use pools::{Family, Pool, pools, spec_models};
-pub use probe::{Probe, Row, all_rows, is_consistent, sift};
+pub use probe::{Probe, Row, all_rows, finite_input, is_consistent, sift};
 pub use search::{Findings, Question, search};
 
 pub use crate::meaning::model::{Counterexample, Stake, Target};

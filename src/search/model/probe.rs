@@ -10,8 +10,13 @@ use super::search::{Question, agreement};
 use super::space::Space;
 use crate::meaning::claim::{Claim, Direction, Side};
 use crate::meaning::logic::{Formula, Key, Predicate, Value, induction};
-use crate::meaning::model::{Atoms, Checker, Exhausted, Grounder, Mode, Setting, Target, Tuple};
+use crate::meaning::model::{Atoms, Checker, Exhausted, FiniteInput, Grounder, Mode, Proposal, Setting, Target, Tuple};
 use crate::meaning::syntax::spec::Role;
+
+/// The last level at which a finite input is looked for.
+const FINITE_LEVEL: usize = 5;
+/// Up to this one, that search is never cut short.
+const SURE_LEVEL: usize = 2;
 
 /// The targets that small models leave standing. Nothing is confirmed or explained, and the search
 /// ends when it is called off: this only spares provers from trying false guesses.
@@ -65,6 +70,23 @@ pub fn is_consistent(
         Ok::<_, Exhausted>(space.worlds(&space.domain(level)).next().is_some())
     };
     has_model().unwrap_or(false)
+}
+
+/// A finite input that meets the assumptions, if a small one turns up. The first levels take no notice of
+/// `hurry`, so that a busy machine does not cost a proof.
+pub fn finite_input(claim: &Claim, direction: Direction, hurry: &Arc<AtomicBool>) -> Option<FiniteInput> {
+    let at_level = |level: usize| {
+        let cancelled = if level <= SURE_LEVEL { Arc::default() } else { hurry.clone() };
+        let setting = Setting::new(claim, direction, &[], cancelled).ok()?;
+        let space = Space::new(claim, &setting, |_| false).ok()?;
+        space.worlds(&space.domain(level)).find_map(|mut world| {
+            let anything = world.circuit.constant(true);
+            setting.solve(&mut world, anything).ok().filter(|has_model| *has_model)?;
+            let proposal = Proposal { values: &world.values, atoms: &world.model(), guesses: &world.guesses };
+            FiniteInput::confirm(claim, direction, &proposal)
+        })
+    };
+    (0..=FINITE_LEVEL).find_map(at_level)
 }
 
 /// A few small models, kept for testing many formulas.

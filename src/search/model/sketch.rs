@@ -152,13 +152,18 @@ impl<'a> Sketcher<'a> {
             Formula::Quantified(quantifier, variables, body) => {
                 let copies = match quantifier {
                     Quantifier::Count(_, bound) => (bound + 1).min(MOST_COUNTED),
-                    Quantifier::Exists | Quantifier::Forall => 1,
+                    Quantifier::Exists | Quantifier::Forall | Quantifier::Finite => 1,
                 };
                 (0..copies).fold(sketches, |sketches, _| {
                     self.fuel = self.fuel.saturating_sub(body.size());
                     self.holds(sketches, &body.renamed_apart(variables).1)
                 })
             }
+            // Two tuples show most of what a total can do.
+            Formula::Aggregate(_, tuples, ..) => (0..2).fold(sketches, |sketches, _| {
+                self.fuel = self.fuel.saturating_sub(tuples.body.size());
+                self.holds(sketches, &tuples.renamed_apart().body)
+            }),
         }
     }
 

@@ -5,6 +5,7 @@ use std::sync::atomic::AtomicBool;
 
 use itertools::Itertools;
 
+use crate::meaning::encode::has_named;
 use crate::meaning::logic::simplify::{Logic, simplify};
 use crate::meaning::logic::{Formula, Key, World};
 use crate::meaning::plan::{Kind, Purpose};
@@ -81,7 +82,8 @@ fn guesses(context: &Context) -> Vec<Conjecture> {
     let is_about_defined =
         |lemma: &Conjecture| lemma.formula.predicates().iter().any(|predicate| context.definition(predicate).is_some());
     others.sort_by_key(|lemma| (lemma.sharing, is_about_defined(lemma)));
-    on_goal.into_iter().chain(others).collect()
+    // The names that an encoding gives to aggregates are no part of the user's language.
+    on_goal.into_iter().chain(others).filter(|lemma| !has_named(&lemma.formula)).collect()
 }
 
 /// The guesses that are new to the step, and that no small model falsifies.
@@ -101,6 +103,7 @@ fn plausible(goal: &Goal<'_>, guesses: Vec<Conjecture>, hurry: &Arc<AtomicBool>)
         spans: Vec::new(),
         predicate: None,
         stake: Stake::Itself,
+        is_cost: false,
     };
     let standing = model::sift(&Question {
         claim: plan.claim.clone(),

@@ -1,7 +1,9 @@
 //! The tactics, one to a file.
 
+mod extremes;
 mod first_order;
 mod induction;
+mod laws;
 mod lemma;
 mod matching;
 mod ranking;
@@ -24,10 +26,12 @@ pub const TACTICS: &[&dyn Tactic] = &[
     &ranking::Rankings,
     &unsat_core::UnsatCore,
     &rule_induction::RuleInduction,
+    &laws::Laws,
     &first_order::FirstOrder,
     &lemma::Lemmas,
     &induction::IntegerInduction,
     &well_order::WellOrder,
+    &extremes::Extremes,
 ];
 
 /// The claim's plan, in the shape that the tactics choose.

@@ -161,7 +161,7 @@ pub struct Flags {
     #[arg(long, global = true, value_name = "FILE.ug")]
     pub guide: Option<PathBuf>,
     /// Two programs must also give matching answer sets the same costs
-    #[arg(long, global = true, hide = true)]
+    #[arg(long, global = true)]
     pub costs: bool,
     /// Let no proof rest on the inputs being finite
     #[arg(long, global = true)]

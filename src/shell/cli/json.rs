@@ -35,6 +35,7 @@ fn counterexample(example: &Counterexample) -> Value {
         "input": example.input,
         "output": example.output,
         "rules": example.rules,
+        "costs": example.costs.iter().map(|own| json!({ "priority": own.priority.to_string(), "cost": own.given.to_string(), "other": own.wanted.to_string() })).collect::<Value>(),
         "breaks": breaks,
         "replayed": example.replayed,
         "telling": example.telling,

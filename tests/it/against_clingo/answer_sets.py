@@ -13,9 +13,16 @@ def atom(symbol):
     return {"name": name, "arguments": [str(argument) for argument in symbol.arguments]}
 
 
+def costs(model):
+    """An atom for each priority at which the model has a cost."""
+    levels = zip(model.priority, model.cost, strict=True)
+    return [{"name": "cost", "arguments": [str(priority), str(cost)]} for priority, cost in levels if cost]
+
+
 def solve(program):
+    has_costs = "% with costs" in program
     messages = []
-    flags = [f"--models={MOST_MODELS}", "--opt-mode=ignore", "--warn=none"]
+    flags = [f"--models={MOST_MODELS}", "--opt-mode=enum" if has_costs else "--opt-mode=ignore", "--warn=none"]
     control = clingo.Control(flags, logger=lambda _, message: messages.append(message))
     try:
         control.add("base", [], program)
@@ -23,7 +30,7 @@ def solve(program):
     except RuntimeError as error:
         return {"Err": "".join(messages) + str(error)}
     with control.solve(yield_=True) as handle:
-        models = [[atom(symbol) for symbol in model.symbols(shown=True)] for model in handle]
+        models = [[*map(atom, model.symbols(shown=True)), *(costs(model) if has_costs else [])] for model in handle]
     return {"Ok": models if len(models) < MOST_MODELS else None}
 
 

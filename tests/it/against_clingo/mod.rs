@@ -12,6 +12,7 @@ mod loops;
 mod pairs;
 mod replay;
 mod strategies;
+mod sums;
 
 use self::generate::Construct;
 

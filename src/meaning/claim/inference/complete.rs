@@ -97,7 +97,8 @@ impl Given {
     pub fn complete(&self, mut files: Files) -> Checked<Completed> {
         let (mut declared, mut remarks) = (Declared::of(&files), Remarks::default());
         let infers = self.scope != Scope::None;
-        let versions = &files.programs[..if self.scope == Scope::First { 1 } else { files.programs.len() }];
+        let all = files.programs.iter().map(|version| self.with_cost_rules(version)).collect_vec();
+        let versions = &all[..if self.scope == Scope::First { 1 } else { all.len() }];
 
         let mut placeholders = self.placeholders(versions)?;
         placeholders.retain(|name, _| !declared.placeholders.contains_key(name));
@@ -115,7 +116,7 @@ impl Given {
         let mut added = Vec::from_iter((infers_inputs || !items.is_empty()).then_some(Content::Input(items)));
 
         if infers {
-            let shared = constants::shared(&files.programs, &declared.placeholders, &mut remarks)?;
+            let shared = constants::shared(&all, &declared.placeholders, &mut remarks)?;
             // A spec names its own outputs.
             if !declared.has_outputs && !has_role(&files, Role::Spec) {
                 let names = Names::new(declared.placeholders, &shared)?;
@@ -133,13 +134,17 @@ impl Given {
             let text = SpecFile { statements: added.iter().map(statement).collect(), ..SpecFile::default() };
             files.texts.push((FileKind::UserGuide, source, text));
         }
-        if self.costs && files.programs.iter().any(|(_, program)| !program.optimizations.is_empty()) {
-            return Err(Diagnostic::unplaced("costs cannot be compared"));
-        }
-        let mut claim = Claim::new(&files)?;
+        let mut claim = if self.costs { Claim::with_costs(&files) } else { Claim::new(&files) }?;
         claim.notes.extend(remarks.notes);
         claim.doubts.extend(remarks.doubts);
         Ok(Completed { claim, added })
+    }
+
+    /// What only a cost mentions is an input or a placeholder too.
+    fn with_cost_rules(&self, version: &Version) -> Version {
+        let (source, mut program) = version.clone();
+        program.rules.extend(program.costs.iter().flatten().filter(|_| self.costs).cloned());
+        (source, program)
     }
 
     fn placeholders(&self, versions: &[Version]) -> Checked<BTreeMap<Name, Placeholder>> {

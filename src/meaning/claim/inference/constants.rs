@@ -8,7 +8,9 @@ use super::versions::{Remarks, Version};
 use crate::meaning::claim::files::Checked;
 use crate::meaning::logic::{Name, Relation, Sort};
 use crate::meaning::syntax::Span;
-use crate::meaning::syntax::program::{Aggregate, BodyPart, Constant, Core, Function, Head, Literal, Program, Rule};
+use crate::meaning::syntax::program::{
+    Aggregate, BodyPart, Constant, Core, Function, Head, Literal, Program, Rule, Subject, cost_tuple,
+};
 use crate::meaning::syntax::term::{Kind, Term};
 use crate::meaning::translate::Names;
 
@@ -52,6 +54,9 @@ impl<'a> Demands<'a> {
         let integer = terms(program).into_iter().filter(is_arithmetic).flat_map(Term::children).collect();
         let mut demands = Self { integer, ordered: Vec::new() };
         for rule in &program.rules {
+            // The weight and the priority.
+            let costs = rule.heads().into_iter().filter(|(atom, _)| atom.predicate == cost_tuple());
+            demands.integer.extend(costs.flat_map(|(atom, _)| &atom.arguments[..2]));
             if let Head::Choice(choice) = &rule.head {
                 demands.aggregate(choice);
             }
@@ -79,6 +84,11 @@ impl<'a> Demands<'a> {
         let is_extreme = matches!(aggregate.function, Function::Min | Function::Max);
         let demand = if is_extreme { &mut self.ordered } else { &mut self.integer };
         demand.extend(aggregate.guards.iter().map(|(_, term)| term));
+        for element in aggregate.elements.iter().filter(|_| aggregate.function.adds_weights()) {
+            if let Subject::Tuple(tuple) | Subject::Chosen(tuple, _) = &element.subject {
+                self.integer.extend(tuple.first());
+            }
+        }
         aggregate.elements.iter().flat_map(|element| &element.condition).for_each(|literal| self.literal(literal));
     }
 }

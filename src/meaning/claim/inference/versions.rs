@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use crate::meaning::logic::Predicate;
-use crate::meaning::syntax::program::{Program, Rule, graph_edge, shown_term};
+use crate::meaning::syntax::program::{Program, Rule, cost_tuple, graph_edge, shown_term};
 use crate::meaning::syntax::{Doubt, Source, Span};
 
 /// A program with its main file.
@@ -28,7 +28,8 @@ impl Remarks {
 
 impl Rule {
     pub fn is_directive(&self) -> bool {
-        self.is_external || self.heads().iter().any(|(atom, _)| [shown_term(), graph_edge()].contains(&atom.predicate))
+        self.is_external
+            || self.heads().iter().any(|(atom, _)| [shown_term(), graph_edge(), cost_tuple()].contains(&atom.predicate))
     }
 }
 
@@ -36,7 +37,7 @@ pub fn rules(versions: &[Version]) -> impl Iterator<Item = &Rule> {
     versions.iter().flat_map(|(_, program)| &program.rules)
 }
 
-/// By rules, and not by `#external`, `#show` or `#edge`.
+/// By rules, and not by `#external`, `#show`, `#edge` or a cost.
 pub fn derived(program: &Program) -> Predicates {
     let heads = program.rules.iter().filter(|rule| !rule.is_directive()).flat_map(Rule::heads).rev();
     heads.map(|(atom, _)| (atom.predicate.clone(), atom.span.clone())).collect()

@@ -9,7 +9,7 @@ use pretty::RcDoc;
 use self::names::Names;
 pub use self::spelling::Notation;
 use self::spelling::Spelling;
-use super::{Dialect, Formula, Operator, Quantifier, Relation, Term, Variable};
+use super::{Dialect, Formula, Operator, Quantifier, Relation, Sort, Term, Total, Tuples, Variable};
 
 type Doc = RcDoc<'static>;
 
@@ -60,8 +60,8 @@ struct Layout {
     names: Names,
 }
 
-fn bracket(open: &'static str, inner: Doc, close: &'static str) -> Doc {
-    Doc::text(open).append(inner.nest(2)).append(close).group()
+fn bracket(open: impl Into<String>, inner: Doc, close: &'static str) -> Doc {
+    Doc::text(open.into()).append(inner.nest(2)).append(close).group()
 }
 
 /// Joins in halves, so that a long list does not make a deep document.
@@ -75,6 +75,9 @@ fn concat(mut docs: Vec<Doc>) -> Doc {
 
 impl Layout {
     fn formula(&mut self, formula: &Formula, context: Level) -> Doc {
+        if let Some((values, rest)) = with_aggregate_terms(formula) {
+            return self.with_terms(&values, rest, context);
+        }
         let (level, doc) = match formula {
             Formula::Truth(value) => (Level::Prefix, Doc::text(self.spelling.truth[usize::from(*value)])),
             Formula::Atom(predicate, arguments) => {
@@ -98,6 +101,10 @@ impl Layout {
             Formula::Implies(left, right) => (Level::Arrow, self.arrow(left, self.spelling.implies, right)),
             Formula::Iff(left, right) => (Level::Arrow, self.arrow(left, self.spelling.iff, right)),
             Formula::Quantified(quantifier, variables, body) => self.quantified(*quantifier, variables, body),
+            Formula::Aggregate(total, tuples, relation, bound) => {
+                let comparison = format!(" {} {}", self.spelling.relation(*relation), self.term(bound, 0));
+                (Level::Comparison, self.aggregate(*total, tuples).append(comparison))
+            }
         };
         if level < context { bracket("(", doc, ")") } else { doc }
     }
@@ -106,30 +113,63 @@ impl Layout {
         infix(vec![self.formula(left, Level::Or), self.formula(right, Level::Or)], arrow, false)
     }
 
+    fn bind(&mut self, variables: &[Variable]) -> Vec<String> {
+        variables.iter().map(|variable| self.printer.notation.variable(&self.names.bind(variable))).collect()
+    }
+
+    /// `word{items : body}`
+    fn set(&mut self, word: &str, items: &str, body: &Formula) -> Doc {
+        let [open, close] = self.spelling.braces;
+        let inner = Doc::text(format!("{items} : ")).append(self.formula(body, Level::Arrow));
+        bracket(format!("{word}{open}"), inner, close)
+    }
+
     fn quantified(&mut self, quantifier: Quantifier, variables: &[Variable], body: &Formula) -> (Level, Doc) {
-        let names =
-            variables.iter().map(|variable| self.printer.notation.variable(&self.names.bind(variable))).collect_vec();
-        let names = names.join(self.spelling.between_variables);
+        let names = self.bind(variables).join(self.spelling.between_variables);
         let result = match quantifier {
             Quantifier::Count(relation, bound) => {
-                let [open, close] = self.spelling.count;
-                let inner = Doc::text(format!("{names} : ")).append(self.formula(body, Level::Arrow));
-                (
-                    Level::Comparison,
-                    bracket(open, inner, close).append(format!(" {} {bound}", self.spelling.relation(relation))),
-                )
+                let comparison = format!(" {} {bound}", self.spelling.relation(relation));
+                (Level::Comparison, self.set(self.spelling.count, &names, body).append(comparison))
             }
-            _ => {
+            Quantifier::Finite => (Level::Prefix, self.set(&self.printer.notation.name("finite"), &names, body)),
+            Quantifier::Forall | Quantifier::Exists => {
                 let word = if quantifier == Quantifier::Forall { self.spelling.forall } else { self.spelling.exists };
-                (
-                    Level::Prefix,
-                    Doc::text(format!("{word}{names}{}", self.spelling.after_variables))
-                        .append(self.formula(body, Level::Prefix)),
-                )
+                let start = Doc::text(format!("{word}{names}{}", self.spelling.after_variables));
+                (Level::Prefix, start.append(self.formula(body, Level::Prefix)))
             }
         };
         self.names.release(variables.len());
         result
+    }
+
+    /// A weight that is not just the first variable stands before the variables.
+    fn aggregate(&mut self, total: Total, tuples: &Tuples) -> Doc {
+        let mut items = self.bind(&tuples.variables);
+        let word = match total {
+            Total::SumPlus if tuples.is_counted() => self.spelling.count.to_owned(),
+            _ => {
+                match tuples.weight.as_variable() {
+                    Some(own) if tuples.variables.first() == Some(own) => {}
+                    // Alone, it would be read as a variable of the tuples.
+                    Some(_) => items.insert(0, format!("({})", self.term(&tuples.weight, 0))),
+                    None => items.insert(0, self.term(&tuples.weight, 0)),
+                }
+                self.printer.notation.name("sum") + if total == Total::SumPlus { "+" } else { "" }
+            }
+        };
+        let doc = self.set(&word, &items.join(", "), &tuples.body);
+        self.names.release(tuples.variables.len());
+        doc
+    }
+
+    /// Each aggregate stands in the place of its variable.
+    fn with_terms(&mut self, values: &[Valued<'_>], rest: &Formula, context: Level) -> Doc {
+        let text = |value: &Valued<'_>| self.aggregate(value.total, value.tuples).pretty(usize::MAX / 4).to_string();
+        let texts = values.iter().map(text).collect_vec();
+        values.iter().zip(texts).for_each(|(value, text)| self.names.bind_to(value.variable, text));
+        let doc = self.formula(rest, context);
+        self.names.release(values.len());
+        doc
     }
 
     /// `a ≤ N` followed by `N ≤ b` is one chain.
@@ -170,6 +210,7 @@ impl Layout {
             }
             Term::Function(name, arguments) => (3, notation.name(name) + &self.arguments(arguments)),
             Term::Placeholder(name, _) => (3, notation.name(name)),
+            Term::Named(name, _, arguments) => (3, notation.name(name) + &self.arguments(arguments)),
             Term::Variable(variable) => (3, notation.variable(self.names.get(variable))),
             Term::Minus(operand) => (2, format!("-{}", self.term(operand, 3))),
             Term::Abs(operand) => (3, format!("|{}|", self.term(operand, 0))),
@@ -192,6 +233,39 @@ impl Layout {
         };
         if level < context { format!("({text})") } else { text }
     }
+}
+
+/// `aggregate = variable`
+struct Valued<'a> {
+    total: Total,
+    tuples: &'a Tuples,
+    variable: &'a Variable,
+}
+
+/// Reads `∃V (aggregate = V ∧ F)` as the atom or comparison `F` with the aggregate for `V`, where that
+/// is what `F` would be read back as.
+fn with_aggregate_terms(formula: &Formula) -> Option<(Vec<Valued<'_>>, &Formula)> {
+    let Formula::Quantified(Quantifier::Exists, variables, body) = formula else { return None };
+    let (rest, equations) = body.conjuncts().split_last()?;
+    let is_plain = matches!(rest, Formula::Atom(..) | Formula::Compare(..) | Formula::Aggregate(..));
+    if !is_plain || equations.len() != variables.len() {
+        return None;
+    }
+    let mut values = Vec::new();
+    for (variable, equation) in variables.iter().zip(equations) {
+        let Formula::Aggregate(total, tuples, Relation::Equal, value) = equation else { return None };
+        let mut occurrences = 0;
+        body.walk_terms(&mut |term| occurrences += usize::from(term.as_variable() == Some(variable)));
+        let own_terms = || rest.terms().skip(usize::from(matches!(rest, Formula::Aggregate(..))));
+        let is_bare = own_terms().any(|term| term.as_variable() == Some(variable));
+        let keeps_sort = variable.sort != Sort::Integer || *total == Total::Sum || !is_bare;
+        let is_term = value.as_variable() == Some(variable) && own_terms().any(|term| term.mentions(variable));
+        if !(variable.name.is_empty() && is_term && occurrences == 2 && keeps_sort) {
+            return None;
+        }
+        values.push(Valued { total: *total, tuples, variable });
+    }
+    Some((values, rest))
 }
 
 /// A broken line starts with the connective. With `fill`, each line takes as many parts as fit.

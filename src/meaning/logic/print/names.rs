@@ -51,6 +51,11 @@ impl Names {
         name
     }
 
+    /// The variable is to be printed as this text.
+    pub fn bind_to(&mut self, variable: &Variable, text: String) {
+        self.scope.push((variable.clone(), text));
+    }
+
     pub fn release(&mut self, count: usize) {
         self.scope.truncate(self.scope.len() - count);
     }

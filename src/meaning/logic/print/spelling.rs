@@ -23,7 +23,8 @@ pub struct Spelling {
     pub iff: &'static str,
     pub forall: &'static str,
     pub exists: &'static str,
-    pub count: [&'static str; 2],
+    pub count: &'static str,
+    pub braces: [&'static str; 2],
     pub between_variables: &'static str,
     pub after_variables: &'static str,
     /// `≠`, `≤`, `≥`.
@@ -41,7 +42,8 @@ const ASCII: Spelling = Spelling {
     iff: "<->",
     forall: "forall ",
     exists: "exists ",
-    count: ["count{", "}"],
+    count: "count",
+    braces: ["{", "}"],
     between_variables: " ",
     after_variables: " ",
     relations: ["!=", "<=", ">="],
@@ -72,7 +74,8 @@ const LATEX: Spelling = Spelling {
     iff: "\\leftrightarrow",
     forall: "\\forall ",
     exists: "\\exists ",
-    count: ["\\#\\{", "\\}"],
+    count: "\\#",
+    braces: ["\\{", "\\}"],
     between_variables: "\\,",
     after_variables: "\\, ",
     relations: ["\\neq", "\\leq", "\\geq"],
@@ -138,6 +141,8 @@ impl Notation {
     /// LaTeX shows a sort as a superscript.
     pub(super) fn variable(self, name: &str) -> String {
         match name.split_once('$') {
+            // An aggregate that stands in a variable's place is spelled already.
+            _ if name.contains('{') => name.to_owned(),
             Some((stem, sort)) if self == Self::Latex => {
                 format!("{{{}}}^{{{}}}", self.name(stem), if sort.is_empty() { "i" } else { sort })
             }

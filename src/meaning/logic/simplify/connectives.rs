@@ -15,6 +15,9 @@ pub fn not(body: Formula, logic: Logic) -> Formula {
         Formula::Quantified(Quantifier::Count(relation, bound), variables, body) if logic == Logic::Classical => {
             Formula::Quantified(Quantifier::Count(relation.negated(), bound), variables, body)
         }
+        Formula::Aggregate(total, tuples, relation, bound) if logic == Logic::Classical => {
+            Formula::Aggregate(total, tuples, relation.negated(), bound)
+        }
         other => other.negate(),
     }
 }

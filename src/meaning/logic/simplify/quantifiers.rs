@@ -6,11 +6,13 @@ use crate::meaning::logic::sorts::settled_off_integers;
 use crate::meaning::logic::{Formula, IntegerArguments, Quantifier, Relation, Sort, Term, Variable};
 
 /// A larger term is not copied into several places, which could double a formula at every step.
-const LARGEST_COPY: usize = 24;
+pub const LARGEST_COPY: usize = 24;
 
 pub fn quantify(quantifier: Quantifier, mut variables: Vec<Variable>, mut body: Formula, logic: Logic) -> Formula {
-    if let Quantifier::Count(relation, bound) = quantifier {
-        return count(relation, bound, variables, body, logic);
+    match quantifier {
+        Quantifier::Count(relation, bound) => return count(relation, bound, variables, body, logic),
+        Quantifier::Finite => return Formula::quantified(quantifier, variables, body),
+        Quantifier::Forall | Quantifier::Exists => {}
     }
     loop {
         let mut block = Block::of(quantifier, variables, body, logic);
@@ -44,7 +46,7 @@ fn count(relation: Relation, bound: u32, mut variables: Vec<Variable>, body: For
 
 /// A general variable ranges over the integers alone if no other value can change the outcome.
 /// Gives the body back as an error if there is no such variable.
-fn narrow(variables: &mut [Variable], body: Formula, neutral: bool, logic: Logic) -> Result<Formula, Formula> {
+pub fn narrow(variables: &mut [Variable], body: Formula, neutral: bool, logic: Logic) -> Result<Formula, Formula> {
     let mut pairs = Vec::new();
     for variable in variables.iter_mut().filter(|variable| variable.sort == Sort::General) {
         if settled_off_integers(&body, variable, &IntegerArguments::new(), neutral) {
@@ -54,6 +56,12 @@ fn narrow(variables: &mut [Variable], body: Formula, neutral: bool, logic: Logic
         }
     }
     if pairs.is_empty() { Err(body) } else { Ok(logic.simplify(body.substitute(&pairs))) }
+}
+
+/// The formula as `∃ variables (conditions)`, with fresh variables.
+pub fn opened(formula: Formula, logic: Logic) -> (Vec<Variable>, Vec<Formula>) {
+    let block = Block::of(Quantifier::Exists, Vec::new(), formula, logic);
+    (block.variables, block.conditions)
 }
 
 /// `∃ variables (conditions)`, or `∀ variables (conditions → consequent)`.

@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use super::rules::{literal, refuse_sorts, rule, with_body};
+use super::literals::{condition, literal};
+use super::rules::{refuse_sorts, rule, with_body};
 use super::run::each_statement;
 use super::tree::{Node, Parsed, Rule};
 use super::{spelling, terms};
-use crate::meaning::syntax::program::{self, Constant, Core, Head, Literal, Part, Program, Sign, Unmodelled};
+use crate::meaning::syntax::program::{self, BodyPart, Constant, Core, Head, Literal, Part, Program, Sign, Unmodelled};
 use crate::meaning::syntax::scan::Language;
 use crate::meaning::syntax::term::{Atom, Kind, Term};
 use crate::meaning::syntax::{Diagnostic, Source, Span};
@@ -57,7 +58,15 @@ impl Reader {
                     "move its rules to one of those",
                 );
             }
-            Rule::optimize | Rule::weak => program.optimizations.push(span),
+            Rule::optimize => {
+                let is_gain = node.text().starts_with("#max");
+                program.costs.extend(node.all(Rule::priced).map(|element| cost(&element, is_gain)));
+                program.optimizations.push(span);
+            }
+            Rule::weak => {
+                program.costs.push(cost(node, false));
+                program.optimizations.push(span);
+            }
             kind => {
                 let rule = match kind {
                     Rule::show => show(node)?,
@@ -125,6 +134,23 @@ fn show(node: &Node<'_>) -> Parsed<program::Rule> {
     let term = terms::term(&shown.get(Rule::term)?, 0)?;
     let atom = Atom { predicate: program::shown_term(), span: term.span.clone(), arguments: vec![term] };
     with_body(&shown, program::Rule::new(Head::Basic(vec![atom]), Vec::new(), node.span()))
+}
+
+/// A weak constraint, or one element of `#minimize` or `#maximize`.
+fn cost(node: &Node<'_>, is_gain: bool) -> Parsed<program::Rule> {
+    let written = node.get(Rule::cost)?;
+    let made = |kind| Term { kind, span: written.span() };
+    let mut others = terms::list(&written, 0)?;
+    let weight = others.remove(0);
+    let weight = if is_gain { made(Kind::Minus(Box::new(weight))) } else { weight };
+    let priority = match written.find(Rule::level) {
+        Some(level) => terms::term(&level.get(Rule::term)?, 0)?,
+        None => made(Kind::Numeral(0.into())),
+    };
+    let arguments = vec![weight, priority, made(Kind::Function("".into(), others))];
+    let head = Head::Basic(vec![Atom { predicate: program::cost_tuple(), arguments, span: written.span() }]);
+    let body = condition(node)?.into_iter().map(BodyPart::Literal).collect();
+    with_body(node, program::Rule::new(head, body, node.span()))
 }
 
 /// A claim is about every setting of the atoms, so the one that they start with plays no part.

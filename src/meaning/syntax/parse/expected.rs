@@ -70,14 +70,19 @@ fn describe(rule: Rule) -> Option<(u8, &'static str)> {
         | Rule::conjunction
         | Rule::prefixed
         | Rule::comparison
-        | Rule::quantifier_word
-        | Rule::count_word => (0, "a formula"),
+        | Rule::quantifier_word => (0, "a formula"),
         Rule::body | Rule::literal | Rule::conditional | Rule::signed_aggregate | Rule::theory | Rule::truth => {
             (1, "an atom or a comparison")
         }
-        Rule::term | Rule::list | Rule::items | Rule::tilde | Rule::cost | Rule::guard_before | Rule::element => {
-            (2, "a term")
-        }
+        Rule::term
+        | Rule::list
+        | Rule::items
+        | Rule::tilde
+        | Rule::cost
+        | Rule::priced
+        | Rule::total_word
+        | Rule::guard_before
+        | Rule::element => (2, "a term"),
         Rule::dot => (3, "`.`"),
         Rule::close => (3, "`)`"),
         Rule::close_brace => (3, "`}`"),
@@ -114,7 +119,7 @@ fn advice(before: &str, found: &str, rules: &[Rule], unfinished: bool, language:
         }
         Some('%') => "write a remainder as `N \\ 2`; start a comment with `#`",
         Some('#') if in_spec && scan::AGGREGATES.iter().any(|word| found[1..].starts_with(word)) => {
-            "the only aggregate of a formula is a count, as in `count{X : p(X)} <= 2`"
+            "an aggregate is a term that follows `spec:` or the like, as in `sum{N, X : weight(X, N)} <= 9`"
         }
         Some('#') if in_spec => "clingo's directives belong in the program",
         _ if before.is_empty() && in_spec => {

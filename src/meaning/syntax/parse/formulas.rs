@@ -9,8 +9,10 @@ use super::terms;
 use super::tree::{Node, Parsed, Rule};
 use crate::meaning::limits;
 use crate::meaning::logic::{Dialect, Quantifier};
-use crate::meaning::syntax::Diagnostic;
-use crate::meaning::syntax::spec::Formula;
+use crate::meaning::syntax::program::Function;
+use crate::meaning::syntax::spec::{Aggregate, Formula};
+use crate::meaning::syntax::term::Kind;
+use crate::meaning::syntax::{Diagnostic, scan};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Arrow {
@@ -75,8 +77,7 @@ impl FormulaReader {
         let mut formula = match core.rule() {
             Rule::truth => Formula::Truth(terms::truth(&core)),
             Rule::formula => self.formula(&core, depth)?,
-            Rule::count => self.count(&core, depth)?,
-            _ => comparison(&core, depth)?,
+            _ => self.atomic(&core, depth)?,
         };
         for prefix in prefixes.iter().rev() {
             formula = match prefix.find(Rule::quantifier_word).map(|word| word.text()) {
@@ -88,15 +89,48 @@ impl FormulaReader {
         Ok(formula)
     }
 
-    fn count(&mut self, node: &Node<'_>, depth: usize) -> Parsed<Formula> {
-        let numeral = node.get(Rule::numeral)?;
-        let bound = u32::try_from(terms::numeral(&numeral)?).ok().filter(|bound| *bound <= limits::COUNT);
-        let bound = bound.ok_or_else(|| {
-            Diagnostic::over_limit(&numeral.span(), "this bound is too large to expand", limits::COUNT)
-        })?;
-        let body = self.formula(&node.get(Rule::formula)?, depth)?;
-        quantified(Quantifier::Count(terms::relation(&node.get(Rule::relation)?), bound), node, body)
+    fn atomic(&mut self, node: &Node<'_>, depth: usize) -> Parsed<Formula> {
+        let (formula, mut aggregates) = (comparison(node, depth)?, Vec::new());
+        self.collect_aggregates(node, depth, &mut aggregates)?;
+        Ok(match small_count(&formula, &aggregates) {
+            Some(count) => count,
+            None if aggregates.is_empty() => formula,
+            None => Formula::With(aggregates, Box::new(formula)),
+        })
     }
+
+    /// Those in the node's terms, and in the weights of these.
+    fn collect_aggregates(&mut self, node: &Node<'_>, depth: usize, found: &mut Vec<Aggregate>) -> Parsed<()> {
+        for child in node.children().filter(|child| child.rule() != Rule::formula) {
+            if child.rule() == Rule::total {
+                let depth = child.deeper(depth, 1)?;
+                let word = child.get(Rule::total_word)?.text();
+                found.push(Aggregate {
+                    function: Function::named(word.trim_end_matches('{').trim_end_matches(scan::is_space)),
+                    items: terms::list(&child, depth)?,
+                    body: self.formula(&child.get(Rule::formula)?, depth)?,
+                    span: child.span(),
+                });
+            }
+            self.collect_aggregates(&child, depth, found)?;
+        }
+        Ok(())
+    }
+}
+
+/// A count that is compared with a small numeral is a quantifier.
+fn small_count(formula: &Formula, aggregates: &[Aggregate]) -> Option<Formula> {
+    let (Formula::Chain(left, links), [count]) = (formula, aggregates) else { return None };
+    let [(relation, right)] = &links[..] else { return None };
+    let (relation, bound) = match (&left.kind, &right.kind) {
+        (Kind::Aggregate(_), Kind::Numeral(bound)) => (*relation, bound),
+        (Kind::Numeral(bound), Kind::Aggregate(_)) => (relation.mirrored(), bound),
+        _ => return None,
+    };
+    let bound = u32::try_from(bound).ok().filter(|bound| *bound <= limits::COUNT)?;
+    let is_plain = count.function == Function::Count && count.items.iter().all(|item| item.is_bare_variable());
+    let body = || Box::new(count.body.clone());
+    is_plain.then(|| Formula::Quantified(Quantifier::Count(relation, bound), count.items.clone(), body()))
 }
 
 fn arrow(symbol: &str) -> Arrow {

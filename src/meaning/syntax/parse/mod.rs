@@ -1,8 +1,10 @@
 //! From text to trees.
 
+mod aggregates;
 mod directives;
 mod expected;
 mod formulas;
+mod literals;
 mod rules;
 mod run;
 mod spelling;

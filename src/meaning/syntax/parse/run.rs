@@ -43,6 +43,7 @@ pub fn each_statement(
 fn blank_comments(source: &Arc<Source>, text: &str, offset: usize, language: Language) -> Parsed<String> {
     let mut blanked = String::with_capacity(text.len());
     let (mut brackets, mut bars, mut length) = (0usize, 0usize, 0);
+    let mut braces = 0usize;
     for token in scan::tokens(text, language) {
         let spelling = &text[token.range.clone()];
         let span = |bytes: usize| source.span(offset + token.range.start..offset + token.range.start + bytes);
@@ -63,6 +64,16 @@ fn blank_comments(source: &Arc<Source>, text: &str, offset: usize, language: Lan
             _ => {}
         }
         length += 1;
+        braces = match spelling {
+            "{" => braces + 1,
+            "}" => braces.saturating_sub(1),
+            "." => 0,
+            _ => braces,
+        };
+        if braces > limits::AGGREGATE_NESTING && language != Language::Program {
+            let limit = format!("{} levels", limits::AGGREGATE_NESTING);
+            return Err(Diagnostic::over_limit(&span(1), "this aggregate is nested too deeply", limit));
+        }
         if brackets + bars > limits::NESTING {
             return Err(too_deep(&span(spelling.len())));
         }

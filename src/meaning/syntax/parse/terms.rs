@@ -84,6 +84,7 @@ fn operand(whole: &Node<'_>, tokens: &mut Tokens<'_>, depth: usize) -> Parsed<Te
         Rule::text => Kind::Text(unquote(node.text()).into()),
         Rule::inf => Kind::Inf,
         Rule::sup => Kind::Sup,
+        Rule::total => Kind::Aggregate(span.start),
         Rule::anonymous => Kind::Anonymous,
         Rule::variable => return variable(&node),
         Rule::function => function(&node, depth)?,

@@ -6,7 +6,6 @@ use std::collections::{BTreeMap, BTreeSet};
 use num_bigint::BigInt;
 use num_traits::{Signed, Zero};
 
-use super::lone::{has_alternatives, has_pool};
 use crate::meaning::logic::{Name, Operator, Relation, Sort};
 use crate::meaning::syntax::Span;
 use crate::meaning::syntax::program::{Core, Literal, Sign};
@@ -126,7 +125,7 @@ impl<'a> System<'a> {
     }
 
     pub fn add_literal(&mut self, literal: &Literal, is_certain: bool) {
-        let is_certain = is_certain && !has_alternatives(literal);
+        let is_certain = is_certain && !literal.has_alternatives();
         self.add_comparisons(literal, literal.sign == Sign::Negative, is_certain);
         self.add_intervals(literal.terms(), is_certain);
     }
@@ -139,7 +138,7 @@ impl<'a> System<'a> {
 
     pub fn add_intervals(&mut self, terms: Vec<&Term>, is_certain: bool) {
         for whole in terms {
-            let is_certain = is_certain && !has_pool(whole);
+            let is_certain = is_certain && !whole.has_pool();
             whole.walk(&mut |term| {
                 if let Kind::Interval(low, high) = &term.kind {
                     self.add_at_least(term, low, is_certain);
@@ -203,7 +202,7 @@ impl<'a> System<'a> {
                 Some(Sort::Integer | Sort::General) => Linear::constant(),
                 _ => Linear::Not,
             },
-            Kind::Inf | Kind::Sup | Kind::Text(_) | Kind::Function(..) => Linear::Not,
+            Kind::Aggregate(_) | Kind::Inf | Kind::Sup | Kind::Text(_) | Kind::Function(..) => Linear::Not,
             Kind::Variable(..) | Kind::Anonymous | Kind::Interval(..) => unknown(term).map_or(Linear::Not, Linear::of),
             Kind::Pool(_) => Linear::Unclear,
             Kind::Minus(operand) => Linear::constant().plus(&(-1).into(), self.linear(operand)),

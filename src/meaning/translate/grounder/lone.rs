@@ -1,7 +1,8 @@
 //! clingo moves the condition of a choice into the body if the choice has one element and no bound.
 
-use crate::meaning::syntax::program::{Core, Element, Head, Literal, Rule, Sign};
-use crate::meaning::syntax::term::{Kind, Term};
+use crate::meaning::syntax::Doubt;
+use crate::meaning::syntax::program::{Element, Function, Head, Literal, Rule, Subject};
+use crate::meaning::syntax::term::Term;
 use crate::meaning::translate::Names;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -26,19 +27,31 @@ pub fn is_moved(rule: &Rule, names: &Names) -> Moved {
     }
 }
 
-pub fn has_pool(term: &Term) -> bool {
-    term.find(|kind| matches!(kind, Kind::Pool(_))).is_some()
-}
-
-/// Whether clingo makes several literals of it, each in a copy of what holds it.
-pub fn has_alternatives(literal: &Literal) -> bool {
-    let is_negated_chain =
-        matches!(&literal.core, Core::Chain(_, links) if literal.sign == Sign::Negative && links.len() > 1);
-    is_negated_chain || literal.atoms().len() > 1 || literal.terms().into_iter().any(has_pool)
+/// A head without bounds whose elements are not moved may become plain choices, with no look at the tuples.
+pub fn doubt_about_tuples(rule: &Rule, names: &Names) -> Option<Doubt> {
+    let Head::Choice(choice) = &rule.head else { return None };
+    let is_moved = is_moved(rule, names) == Moved::Yes;
+    let always_counts = |tuple: &[Term]| {
+        let has_weight = match (tuple.first(), choice.function) {
+            (_, Function::Count) => true,
+            (None, _) => false,
+            (Some(weight), function) => is_moved || !function.adds_weights() || names.numeral(weight).is_some(),
+        };
+        has_weight && (is_moved || tuple.iter().all(|term| names.plain(term).is_some()))
+    };
+    let is_doubtful =
+        |element: &Element| matches!(&element.subject, Subject::Chosen(tuple, _) if !always_counts(tuple));
+    (choice.guards.is_empty() && choice.elements.iter().any(is_doubtful)).then(|| Doubt {
+        reason: format!(
+            "clingo may or may not look at the tuples of the head at {}, which has no bound; write it as `{{ … }}`",
+            rule.span
+        ),
+        spans: vec![rule.span.clone()],
+    })
 }
 
 fn splits(element: &Element) -> bool {
     element.atoms().len() > 1
-        || element.terms().into_iter().any(has_pool)
-        || element.condition.iter().any(has_alternatives)
+        || element.terms().into_iter().any(Term::has_pool)
+        || element.condition.iter().any(Literal::has_alternatives)
 }

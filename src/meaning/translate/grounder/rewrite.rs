@@ -3,7 +3,7 @@
 use std::cell::LazyCell;
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{bounds, shared_names};
+use super::{bounds, lone, shared_names};
 use crate::meaning::logic::Predicate;
 use crate::meaning::syntax::program::{Head, Rule};
 use crate::meaning::syntax::{Diagnostic, Doubt};
@@ -29,6 +29,7 @@ impl Grounder<'_> {
         let mut rules = self.rules.to_vec();
         for rule in &mut rules {
             remarks.doubts.extend(bounds::follow(rule, self.names).err());
+            remarks.doubts.extend(lone::doubt_about_tuples(rule, self.names));
             match shared_names::follow(rule, self.names, &is_settled) {
                 Ok(warning) => remarks.warnings.extend(warning),
                 Err(doubt) => remarks.doubts.push(doubt),

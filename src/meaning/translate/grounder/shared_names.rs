@@ -12,7 +12,7 @@ use std::collections::BTreeSet;
 
 use itertools::Itertools;
 
-use super::lone::{Moved, has_alternatives, is_moved};
+use super::lone::{Moved, is_moved};
 use crate::meaning::logic::{Name, Predicate, Relation};
 use crate::meaning::syntax::program::{Aggregate, BodyPart, Core, Element, Head, Literal, Rule, Sign};
 use crate::meaning::syntax::term::{Kind, Term};
@@ -136,7 +136,7 @@ fn is_ground(term: &Term) -> bool {
 /// It waits for its variables, and gives none a value or a bound.
 fn only_filters(literal: &Literal) -> bool {
     match &literal.core {
-        _ if has_alternatives(literal) => false,
+        _ if literal.has_alternatives() => false,
         Core::Chain(_, links) => {
             literal.sign != Sign::Negative && links.iter().all(|(relation, _)| *relation == Relation::NotEqual)
         }
@@ -154,7 +154,7 @@ fn needs_nothing(literal: &Literal) -> bool {
         }
     }
     match &literal.core {
-        _ if literal.sign != Sign::Positive || has_alternatives(literal) => false,
+        _ if literal.sign != Sign::Positive || literal.has_alternatives() => false,
         Core::Chain(Term { kind: Kind::Variable(..), .. }, links) => match &links[..] {
             [(Relation::Equal, Term { kind: Kind::Interval(low, high), .. })] => is_ground(low) && is_ground(high),
             _ => false,
