@@ -148,6 +148,19 @@ fn clingo_runs_what_we_do_not_model_but_no_script() {
 }
 
 #[test]
+fn costs_are_compared_where_they_are_claimed() {
+    let program = |weight| format!("t(0). t(N+1) :- t(N), N < 3000. {{ a }}. :~ a. [1@1] :~ a, t(3000). [{weight}@2]");
+    let sandbox = pair(&program(3), &program(4), "output: a/0.").with_clingo();
+    sandbox.expect("verified", &[]);
+    let example = &sandbox.expect("refuted", &["--costs", "--direction", "program-to-spec"])["counterexample"];
+    assert_eq!((&example["replayed"], &example["output"]), (&json!(true), &json!(["a"])));
+    assert_eq!(example["costs"], json!([{ "priority": "2", "cost": "4", "other": "3" }]));
+
+    let strong = Sandbox::new(&[("a.lp", ":~ a. [1]"), ("b.lp", ":~ a. [2]")]).with_clingo();
+    assert_eq!(strong.expect("refuted", &["--costs"])["counterexample"]["replayed"], true);
+}
+
+#[test]
 fn our_own_counterexamples_are_replayed() {
     let with_spec = |spec: &str| {
         let spec = format!("input: p/1. output: q/1. {spec}");

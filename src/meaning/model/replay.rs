@@ -10,7 +10,7 @@ use itertools::Itertools;
 
 use super::atoms::Atoms;
 use super::checker::Counterexample;
-use super::description::{Description, Fault, witnesses};
+use super::description::{CostDifference, Description, Fault, witnesses};
 use super::fuel::Fueled;
 use super::ground::{Grounder, Tuple};
 use super::listing::{Listing, as_given, compared, given, preamble};
@@ -25,9 +25,13 @@ use crate::meaning::syntax::spec::Role;
 const CONFIRMING_FUEL: usize = 4_000_000;
 const EXPLAINING_FUEL: usize = 200_000;
 
+/// A priority, and the cost at it.
+pub type Price = (i32, i32);
+
 pub trait Oracle {
-    /// Whether the program, with `added`, has an answer set with exactly this output. None if clingo cannot tell.
-    fn has(&self, program: &Listing, added: &str, output: &[String]) -> Option<bool>;
+    /// Whether the program, with `added`, has an answer set with exactly this output, and with these costs.
+    /// None if clingo cannot tell.
+    fn has(&self, program: &Listing, added: &str, output: &[String], costs: &[Price]) -> Option<bool>;
 }
 
 /// What is given to a program.
@@ -59,6 +63,8 @@ pub struct Candidate {
     pub has_output: Direction,
     pub instance: Instance,
     pub output: Vec<Value>,
+    /// If both programs have the output: what they pay for it, at each priority.
+    pub costs: Vec<CostDifference>,
     pub telling: Option<Vec<String>>,
 }
 
@@ -78,8 +84,7 @@ pub struct Replayer<'a> {
 impl Replayer<'_> {
     /// Has clingo run a counterexample. Unless it `is_difference`, it claims only to be a model of the premises.
     pub fn replay(&self, example: &Counterexample, is_difference: bool) -> Replay {
-        // clingo is not asked about costs.
-        if (self.claim.kind == Kind::StrongEquivalence && !is_difference) || !example.costs.is_empty() {
+        if self.claim.kind == Kind::StrongEquivalence && !is_difference {
             return Replay::Unknown;
         }
         self.run(example.0.clone(), is_difference && !example.breaks_property(self.claim), false)
@@ -92,10 +97,14 @@ impl Replayer<'_> {
             Replay::Confirmed(example) => example,
             other => return other,
         };
-        if self.claim.kind == Kind::StrongEquivalence {
+        example.0.costs.retain(|own| own.given != own.wanted);
+        let goal_side = self.claim.goal_side(candidate.has_output);
+        if let Some(fault) = goal_side.and_then(|side| Fault::of_costs(side, &example.costs)) {
+            example.0.fault = fault;
+        } else if self.claim.kind == Kind::StrongEquivalence {
             let Some(direction) = self.failing_direction(candidate, &example) else { return Replay::Unknown };
             example.0.direction = direction;
-        } else if let Some(side) = self.claim.goal_side(candidate.has_output) {
+        } else if let Some(side) = goal_side {
             example.0.fault = self.blame(side, candidate).unwrap_or_default();
         }
         Replay::Confirmed(example)
@@ -137,30 +146,39 @@ impl Replayer<'_> {
 
     /// `with_private` says that the description lists all the private atoms that properties are about.
     fn run(&self, description: Description, is_difference: bool, with_private: bool) -> Replay {
-        let Description { placeholders, input, rules, output, private, has_output, .. } = &description;
+        let Description { placeholders, input, rules, output, private, has_output, costs, .. } = &description;
         let statements = match self.claim.kind {
             Kind::StrongEquivalence => rules.join("\n"),
             _ => input.iter().map(|fact| format!("{}.", as_given(self.claim, fact))).join("\n"),
         };
         let added = preamble(self.claim, placeholders.iter().map(|(_, value)| value)) + &statements;
-        let lacks_output = is_difference.then(|| (has_output.reversed(), false));
-        let expected = [(*has_output, true)].into_iter().chain(lacks_output);
-        let programs = expected.filter_map(|(direction, has)| Some((self.listing(direction)?, has))).collect_vec();
-        if programs.is_empty() || has_wide_numeral(&added) || output.iter().any(|atom| has_wide_numeral(atom)) {
+        let (holder, other) =
+            (self.listing(*has_output), self.listing(has_output.reversed()).filter(|_| is_difference));
+        let Some((given, wanted)) = prices(costs, |own| &own.given).zip(prices(costs, |own| &own.wanted)) else {
+            return Replay::Unknown;
+        };
+        if holder.or(other).is_none() || has_wide_numeral(&added) || output.iter().any(|atom| has_wide_numeral(atom)) {
             return Replay::Unknown;
         }
 
-        for (program, expected) in programs {
-            let answer = if expected && with_private {
-                self.oracle.has(&program.for_properties(), &added, &[&output[..], private].concat())
-            } else {
-                self.oracle.has(program, &added, output)
-            };
-            match answer {
-                None => return Replay::Unknown,
-                Some(has) if has != expected => return Replay::Denied,
-                Some(_) => {}
-            }
+        let holder_has = |program: &Listing| match with_private {
+            true => self.oracle.has(&program.for_properties(), &added, &[&output[..], private].concat(), &given),
+            false => self.oracle.has(program, &added, output, &given),
+        };
+        let other_has = |prices: &[Price]| other.map(|program| self.oracle.has(program, &added, output, prices));
+        match holder.map(holder_has) {
+            Some(None) => return Replay::Unknown,
+            Some(Some(false)) => return Replay::Denied,
+            Some(Some(true)) | None => {}
+        }
+        match other_has(&given) {
+            Some(Some(true)) if costs.is_empty() => return Replay::Denied,
+            // The costs may still differ at a priority that is not listed.
+            Some(Some(true) | None) => return Replay::Unknown,
+            Some(Some(false)) | None => {}
+        }
+        if !costs.is_empty() && other_has(&wanted) != Some(Some(true)) {
+            return Replay::Unknown;
         }
         Replay::Confirmed(Box::new(Counterexample(Description { replayed: true, ..description })))
     }
@@ -209,10 +227,13 @@ impl Replayer<'_> {
 
     /// None unless the assumptions hold, and the specs are sure to hold or to fail as the candidate needs.
     fn describe(&self, candidate: &Candidate) -> Fueled<Option<Description>> {
-        let (claim, Candidate { has_output: direction, instance, output, telling }) = (self.claim, candidate);
+        let (claim, Candidate { has_output: direction, instance, output, costs, telling }) = (self.claim, candidate);
         let Some(mut fixed) = self.assume(*direction, instance, output, &[])? else { return Ok(None) };
 
         let stated = claim.with_role(Role::Spec).chain(claim.with_role(Role::Property));
+        if !costs.is_empty() && claim.costs.is_none() {
+            return Ok(None);
+        }
         let mut specs = stated.filter(|spec| spec.holds_in(*direction));
         let mut fault = Fault::default();
         if claim.premise_side(*direction).is_none() {
@@ -230,6 +251,7 @@ impl Replayer<'_> {
         description.private = output.iter().filter(is_watched).map(ToString::to_string).collect();
         description.output = output.iter().filter(|atom| !is_watched(atom)).map(ToString::to_string).collect();
         description.telling.clone_from(telling);
+        description.costs.clone_from(costs);
         if claim.kind == Kind::StrongEquivalence {
             description.input = instance.facts.iter().map(ToString::to_string).collect();
             description.rules = instance.statements(claim);
@@ -242,7 +264,7 @@ impl Replayer<'_> {
     fn failing_direction(&self, candidate: &Candidate, example: &Description) -> Option<Direction> {
         let facts = Instance { facts: candidate.output.clone(), ..candidate.instance.clone() };
         let other = self.listing(candidate.has_output.reversed())?;
-        let is_model = self.oracle.has(other, &facts.text(self.claim), &example.output)?;
+        let is_model = self.oracle.has(other, &facts.text(self.claim), &example.output, &[])?;
         Some(if is_model { candidate.has_output.reversed() } else { candidate.has_output })
     }
 
@@ -276,6 +298,12 @@ impl Fixed {
     fn is_sure(&mut self, formula: Formula) -> bool {
         self.setting.compile(formula).and_then(|compiled| self.grounder.is_sure(&compiled)).unwrap_or(false)
     }
+}
+
+/// None if a number is beyond clingo.
+fn prices(costs: &[CostDifference], cost: impl Fn(&CostDifference) -> &Value) -> Option<Vec<Price>> {
+    let number = |value: &Value| i32::try_from(value.as_integer()?).ok();
+    costs.iter().map(|own| number(&own.priority).zip(number(cost(own)))).collect()
 }
 
 fn arguments(value: &Value) -> &[Value] {

@@ -235,7 +235,7 @@ pub fn spec_models(claim: &Claim, level: usize, cancelled: Arc<AtomicBool>) -> F
         for atoms in draws(&mut world, &public, 24 >> place.min(3)) {
             let (facts, output) = atoms.into_iter().partition(|atom| given.contains(atom));
             let instance = Instance { values: world.values.clone(), facts, rules: Vec::new() };
-            candidates.push(Candidate { has_output, instance, output, telling: None });
+            candidates.push(Candidate { has_output, instance, output, costs: Vec::new(), telling: None });
         }
     }
     Ok(candidates)

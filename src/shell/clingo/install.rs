@@ -24,7 +24,8 @@ fn probe(runner: &Runner) -> Result<String, String> {
     let program = json!({ "files": [PROBE], "inputs": [], "horizon": null, "view": { "atoms": ["p/1"], "terms": [], "terms_except": null } });
     for (atoms, expected) in PROBE_OUTPUTS {
         let output: Vec<_> = atoms.iter().map(ToString::to_string).collect();
-        let has = runner.has(&program, "", &output, Duration::from_secs(10)).map_err(|silence| silence.to_string())?;
+        let has =
+            runner.has(&program, "", &output, &[], Duration::from_secs(10)).map_err(|silence| silence.to_string())?;
         if has != expected {
             return Err("it gives a wrong answer in its self-test".to_owned());
         }

@@ -7,6 +7,7 @@ use serde_json::json;
 
 use super::runner::{Runner, Silence};
 use crate::meaning::logic::Value;
+use crate::meaning::model::Price;
 
 /// How hard to look.
 #[derive(Clone, Copy, Debug)]
@@ -61,6 +62,8 @@ pub struct Difference {
     /// The place of the program that has the output.
     pub holder: usize,
     pub output: Output,
+    /// If the other has the output too: each priority, with the costs of the holder and of the other.
+    pub costs: Vec<[i32; 3]>,
     pub telling: Option<Vec<String>>,
 }
 
@@ -79,15 +82,16 @@ impl Runner {
         self.ask(&json!({ "kind": "version" }), Duration::from_secs(10))
     }
 
-    /// Whether some answer set has exactly this output.
+    /// Whether some answer set has exactly this output, and these costs.
     pub fn has(
         &self,
         program: &impl Serialize,
         added: &str,
         output: &[String],
+        costs: &[Price],
         limit: Duration,
     ) -> Result<bool, Silence> {
-        self.ask(&json!({ "kind": "has", "program": program, "added": added, "output": output, "costs": [] }), limit)
+        self.ask(&json!({ "kind": "has", "program": program, "added": added, "output": output, "costs": costs }), limit)
     }
 
     /// Looks for an output that one of the `holders` has, and the other of the two programs lacks.
@@ -96,10 +100,11 @@ impl Runner {
         programs: &[impl Serialize],
         added: &str,
         holders: &[usize],
+        with_costs: bool,
         effort: Effort,
     ) -> Result<Comparison, Silence> {
         let question = json!({
-            "kind": "compare", "programs": programs, "added": added, "holders": holders, "costs": false,
+            "kind": "compare", "programs": programs, "added": added, "holders": holders, "costs": with_costs,
             "effort": effort.conflicts, "seconds": effort.solving.as_secs_f64(),
         });
         self.ask(&question, effort.limit)

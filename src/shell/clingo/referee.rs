@@ -10,7 +10,7 @@ use super::installation::Installation;
 use super::runner::{Runner, Silence};
 use crate::meaning::claim::Claim;
 use crate::meaning::logic::Value;
-use crate::meaning::model::{Counterexample, Instance, Listing, Oracle, Replay, Replayer};
+use crate::meaning::model::{Counterexample, Instance, Listing, Oracle, Price, Replay, Replayer};
 use crate::meaning::syntax::Source;
 use crate::shell::project;
 
@@ -40,8 +40,8 @@ pub(super) struct Patient<'a> {
 }
 
 impl Oracle for Patient<'_> {
-    fn has(&self, program: &Listing, added: &str, output: &[String]) -> Option<bool> {
-        let answer = self.referee.runner.has(program, added, output, self.limit.min(self.referee.limit));
+    fn has(&self, program: &Listing, added: &str, output: &[String], costs: &[Price]) -> Option<bool> {
+        let answer = self.referee.runner.has(program, added, output, costs, self.limit.min(self.referee.limit));
         self.referee.has_stalled.fetch_or(matches!(answer, Err(Silence::Stopped)), Ordering::Relaxed);
         answer.ok()
     }

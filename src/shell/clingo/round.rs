@@ -11,8 +11,8 @@ use super::questions::Effort;
 use super::referee::{Patient, Referee};
 use super::runner::Silence;
 use crate::meaning::claim::{Direction, Kind};
-use crate::meaning::logic::Key;
-use crate::meaning::model::{Candidate, Counterexample, Instance, Listing, Replay, Replayer, Target};
+use crate::meaning::logic::{Key, Value};
+use crate::meaning::model::{Candidate, CostDifference, Counterexample, Instance, Listing, Replay, Replayer, Target};
 use crate::meaning::syntax::spec::Role;
 use crate::search::model::{Family, Pool, pools, spec_models};
 
@@ -197,6 +197,7 @@ impl Search<'_> {
             has_output,
             instance: pool.take_instance(&mut output),
             output,
+            costs: Vec::new(),
             telling,
         };
 
@@ -213,10 +214,17 @@ impl Search<'_> {
         // The first program plays the spec.
         const BY_PLACE: [Direction; 2] = [Direction::SpecToProgram, Direction::ProgramToSpec];
         let places = holders.iter().map(|holder| usize::from(*holder == BY_PLACE[1])).collect_vec();
-        let comparison = runner.compare(listings, &added, &places, self.effort)?;
+        let comparison = runner.compare(listings, &added, &places, self.replayer.claim.costs.is_some(), self.effort)?;
         let candidate = comparison.difference.and_then(|found| {
             let telling = found.telling.filter(|_| pool.facts.is_empty());
-            Some(candidate(*BY_PLACE.get(found.holder)?, found.output.0, telling))
+            let costs = found.costs.into_iter().map(|numbers| {
+                let [priority, given, wanted] = numbers.map(Value::integer);
+                CostDifference { priority, given, wanted }
+            });
+            Some(Candidate {
+                costs: costs.collect(),
+                ..candidate(*BY_PLACE.get(found.holder)?, found.output.0, telling)
+            })
         });
         Ok(Attempt { candidate, is_complete: comparison.is_complete, matched: comparison.matched })
     }

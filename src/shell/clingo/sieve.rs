@@ -87,7 +87,13 @@ impl Sieve {
         self.meshes().any(|mesh| {
             let marker = (!mesh.pool.facts.is_empty()).then(Pool::marker);
             let programs = [&self.program, &other].map(|program| program.also_showing(&marker));
-            match self.referee.runner.compare(&programs, &mesh.text, &[1, 0], EFFORT) {
+            match self.referee.runner.compare(
+                &programs,
+                &mesh.text,
+                &[1, 0],
+                self.referee.claim.costs.is_some(),
+                EFFORT,
+            ) {
                 Ok(comparison) => comparison.difference.is_some(),
                 Err(Silence::Declined(_)) => self.referee.runner.sample(&self.program, &mesh.text, 0, EFFORT).is_ok(),
                 // Without a bound that a literal gave, the grounding may never end.
