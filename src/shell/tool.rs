@@ -3,7 +3,7 @@
 use super::clingo::{self, Installation};
 use super::config::{Config, Directories};
 use super::prover::install::{self, Progress};
-use super::prover::{Kind, locate, tested_version};
+use super::prover::{Kind, WarmPool, locate, qualify};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Tool {
@@ -12,14 +12,21 @@ pub enum Tool {
 }
 
 impl Tool {
+    /// Those that install in seconds.
+    pub const QUICK: [Self; 3] = [Self::Prover(Kind::Z3), Self::Clingo, Self::Prover(Kind::Cvc5)];
+
     /// The quick ones first. A choice among the provers leaves clingo out.
     pub fn all(provers: &[Kind]) -> Vec<Self> {
-        let is_choice = provers.len() < Kind::ALL.len();
-        let mut tools: Vec<_> = provers.iter().copied().map(Self::Prover).collect();
-        if !is_choice {
-            tools.insert(1, Self::Clingo);
-        }
-        tools
+        let is_chosen = |tool: &Self| match tool {
+            Self::Prover(kind) => provers.contains(kind),
+            Self::Clingo => Kind::ALL.iter().all(|kind| provers.contains(kind)),
+        };
+        Self::QUICK.into_iter().chain([Self::Prover(Kind::Vampire)]).filter(is_chosen).collect()
+    }
+
+    /// A set-up that lacks only such tools has succeeded.
+    pub fn is_optional(self) -> bool {
+        matches!(self, Self::Clingo | Self::Prover(Kind::Cvc5))
     }
 
     pub fn name(self) -> &'static str {
@@ -47,7 +54,7 @@ impl Tool {
         Some(match self {
             Self::Prover(kind) => {
                 let prover = locate(kind, config, directories)?;
-                (prover.command.join(" "), tested_version(&prover, directories).await)
+                (prover.command.join(" "), qualify(&prover, directories, &WarmPool::default()).await)
             }
             Self::Clingo => {
                 let installation = Installation::locate(config, directories)?;

@@ -23,6 +23,7 @@ mod language;
 mod lemma_keys;
 mod reading;
 mod recursion;
+mod remote;
 mod saved_files;
 mod screen;
 mod second_opinion;

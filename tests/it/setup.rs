@@ -1,4 +1,4 @@
-//! Installing provers. These tests download Z3 and clingo.
+//! Installing provers. These tests download Z3, cvc5 and clingo.
 
 use std::fs;
 use std::os::unix::fs::symlink;
@@ -8,7 +8,7 @@ use std::process::{Command, Stdio};
 use crate::support::terminal::Terminal;
 use crate::support::{COPY, Run, Sandbox, tools};
 
-fn write_script(script: &Path, text: &str) {
+pub fn write_script(script: &Path, text: &str) {
     // A shell writes it: a file that this process held open could not be run by another thread's child.
     assert!(
         Command::new("sh")
@@ -68,6 +68,94 @@ fn clingo_is_installed_repaired_and_shown() {
         assert!(doctor.contains(&format!("clingo         5.8.3  self-test passed  {}", home.display())), "{doctor}");
         fs::remove_dir_all(home.join("clingo")).unwrap();
     }
+}
+
+fn cvc5_home(sandbox: &Sandbox) -> PathBuf {
+    sandbox.home().join("data/anthem-tui/provers/cvc5")
+}
+
+#[test]
+fn a_fresh_machine_cross_checks_with_cvc5_and_imports_nothing_of_the_project() {
+    let sandbox = Sandbox::new(COPY);
+    for module in ["cvc5.py", "fractions.py", "sitecustomize.py"] {
+        sandbox.write(module, "raise SystemExit('imported')");
+    }
+    let verify = run(&mut with_pip(&sandbox, &["verify", "--setup", "--cross-check"]));
+    assert!(verify.code == 0 && verify.err.contains("cvc5: downloading"), "{}{}", verify.out, verify.err);
+
+    let doctor = run(with_pip(&sandbox, &["doctor", "--prover", "cvc5"]).env("PYTHONPATH", sandbox.path(""))).out;
+    let line = format!("cvc5           1.4.2  self-test passed  {}/bin/cvc5", cvc5_home(&sandbox).display());
+    assert!(doctor.contains(&line), "{doctor}");
+}
+
+#[test]
+fn cvc5_is_repaired_whichever_part_is_lost() {
+    let sandbox = Sandbox::new(COPY).with_provers(&[]);
+    let call = |arguments: &[&str]| run(&mut with_pip(&sandbox, arguments));
+    assert_eq!(call(&["setup", "--prover", "cvc5"]).code, 0);
+    assert!(!call(&["setup", "--prover", "cvc5"]).err.contains("downloading"));
+
+    fs::remove_file(cvc5_home(&sandbox).join("bin/cvc5-python")).unwrap();
+    assert_eq!(call(&["verify", "--no-cache"]).code, 4);
+    assert_eq!(call(&["verify", "--no-cache", "--setup", "--prover", "cvc5"]).code, 0);
+
+    fs::remove_dir_all(cvc5_home(&sandbox).join("cvc5")).unwrap();
+    assert_eq!(call(&["verify", "--no-cache", "--setup", "--prover", "cvc5"]).code, 0);
+}
+
+#[test]
+fn the_command_for_cvc5_stops_at_an_error_and_at_its_time_limit() {
+    let sandbox = Sandbox::new(&[]).with_provers(&[]);
+    assert_eq!(run(&mut with_pip(&sandbox, &["setup", "--prover", "cvc5"])).code, 0);
+    let ask = |option: &str, text: &str| {
+        sandbox.write("problem", format!("(set-logic ALL){text}(check-sat)"));
+        let mut command = Command::new(cvc5_home(&sandbox).join("bin/cvc5"));
+        run(command.args(["--full-saturate-quant", option]).stdin(fs::File::open(sandbox.path("problem")).unwrap()))
+    };
+    let limit = "--tlimit-per=50";
+    assert_eq!(ask(limit, "(assert false)").out, "unsat\n");
+    for (option, fault) in [(limit, "(assert y)"), (limit, "(assert 1)"), (limit, "(get-model)"), ("--no-such", "")] {
+        let answer = ask(option, &format!("{fault}(assert false)"));
+        assert!(answer.code == 1 && !answer.out.contains("unsat"), "{option} {fault}: {}", answer.out);
+    }
+    let endless = "(declare-fun f (Int) Int)(assert (forall ((x Int)) (> (f (+ x 1)) (f x))))";
+    assert_eq!(ask(limit, endless).out, "unknown\n");
+}
+
+/// Puts a prover on `PATH` that passes the self-test and calls itself cvc5 in this version.
+fn imitate_cvc5(sandbox: &Sandbox, version: &str) -> PathBuf {
+    let (script, z3) = (sandbox.home().join("bin/cvc5"), tools::prover("z3"));
+    let text = format!("#!/bin/sh\n[ $1 = --version ] && echo cvc5 {version} && exit\nexec {z3:?} -in -t:${{3#*=}}\n");
+    write_script(&script, &text);
+    script
+}
+
+#[test]
+fn a_cvc5_on_path_is_left_alone_if_new_and_serves_if_no_newer_can_be_had() {
+    for (version, is_old) in [("1.10.0", false), ("1.0.3", true)] {
+        let sandbox = Sandbox::new(&[]).with_provers(&[]);
+        let script = imitate_cvc5(&sandbox, version);
+        let setup = run(sandbox.command(&["setup", "--prover", "cvc5"]).env("XDG_DATA_HOME", sandbox.path("data")));
+        assert_eq!(setup.out.trim_end(), format!("cvc5 {version} is ready: {}", script.display()), "{}", setup.err);
+        assert_eq!((setup.code, setup.err.contains("warning: cannot install cvc5")), (0, is_old), "{}", setup.err);
+    }
+}
+
+#[test]
+fn without_cvc5_there_is_a_warning_unless_it_is_named() {
+    let sandbox = Sandbox::new(COPY);
+    for arguments in [["setup"].as_slice(), &["verify", "--setup"]] {
+        let run = sandbox.run(arguments);
+        assert!(run.err.contains("warning: cannot install cvc5: it needs python3"), "{}", run.err);
+    }
+    let named = sandbox.run(&["setup", "--prover", "cvc5"]);
+    assert!(named.code == 4 && named.err.contains("error: cannot install cvc5"), "{}", named.err);
+}
+
+#[test]
+#[ignore = "needs Vampire"]
+fn set_up_succeeds_with_only_z3_and_vampire() {
+    assert_eq!(Sandbox::new(&[]).with_provers(&["z3", "vampire"]).run(&["setup"]).code, 0);
 }
 
 /// Leaves a file that is no program where `setup` puts Z3.

@@ -6,8 +6,8 @@ use std::time::Duration;
 use super::context::Context;
 use super::exit::Exit;
 use super::output::{complain, say, spinner};
-use crate::shell::prover::install::{INSTALLABLE, Progress};
-use crate::shell::prover::{Kind, WarmPool, locate, qualify};
+use crate::shell::prover::install::Progress;
+use crate::shell::prover::{Kind, WarmPool, locate, self_test};
 use crate::shell::tool::Tool;
 
 /// Installs a tool unless one is there and works, and tests it.
@@ -32,31 +32,38 @@ async fn provide(context: &Context, tool: Tool) -> Result<String, String> {
     };
     let result = tool.ensure(config, directories, report).await;
     bar.finish_and_clear();
-    result?;
-    let (place, version) = tool
-        .examine(config, directories)
-        .await
-        .ok_or_else(|| format!("`setup` does not install {}; put it on PATH", tool.name()))?;
+    if let Err(message) = result {
+        // An older cvc5 on `PATH` serves until ours can be had.
+        let has_stand_in = tool.is_optional() && matches!(tool.examine(config, directories).await, Some((_, Ok(_))));
+        if !has_stand_in {
+            return Err(message);
+        }
+        complain(&format!("warning: {message}"));
+    }
+    let (place, version) =
+        tool.examine(config, directories).await.ok_or_else(|| format!("{} is not found", tool.name()))?;
     let version = version.map_err(|reason| format!("{} is not usable: {reason}", tool.name()))?;
     Ok(format!("{} {version} is ready: {place}", tool.name()))
 }
 
-/// The workbench does without clingo, so its absence is no error.
+/// Says why a tool is lacking. That is an error unless the tool is optional and was not asked for by name.
+fn report_lack(context: &Context, tool: Tool, message: &str) -> Exit {
+    let is_named = matches!(tool, Tool::Prover(kind) if context.flags.prover.contains(&kind));
+    if tool.is_optional() && !is_named {
+        complain(&format!("warning: {message}"));
+        Exit::Success
+    } else {
+        complain(&format!("error: {message}"));
+        Exit::NoProver
+    }
+}
+
 pub async fn setup(context: &Context, kinds: &[Kind]) -> Exit {
     let mut exit = Exit::Success;
-    let is_required = |tool: Tool| matches!(tool, Tool::Prover(kind) if INSTALLABLE.contains(&kind) || context.flags.prover.contains(&kind));
-    let is_wanted = |tool: &Tool| match tool {
-        Tool::Prover(kind) => is_required(*tool) || locate(*kind, &context.config, &context.directories).is_some(),
-        Tool::Clingo => true,
-    };
-    for tool in Tool::all(kinds).into_iter().filter(is_wanted) {
+    for tool in Tool::all(kinds) {
         match provide(context, tool).await {
             Ok(message) => say(&message),
-            Err(message) if is_required(tool) => {
-                complain(&format!("error: {message}"));
-                exit = Exit::NoProver;
-            }
-            Err(message) => complain(&format!("warning: {message}")),
+            Err(message) => exit = exit.max(report_lack(context, tool, &message)),
         }
     }
     exit
@@ -65,9 +72,9 @@ pub async fn setup(context: &Context, kinds: &[Kind]) -> Exit {
 /// Vampire takes a quarter of an hour, so it is built only if it is asked for by name.
 pub async fn setup_for_verify(context: &Context) {
     let named = &context.flags.prover;
-    for tool in if named.is_empty() { vec![Tool::Prover(Kind::Z3), Tool::Clingo] } else { Tool::all(named) } {
+    for tool in if named.is_empty() { Tool::QUICK.to_vec() } else { Tool::all(named) } {
         if let Err(message) = provide(context, tool).await {
-            complain(&format!("{}: {message}", if tool == Tool::Clingo { "warning" } else { "error" }));
+            report_lack(context, tool, &message);
         }
     }
     if named.is_empty() && locate(Kind::Vampire, &context.config, &context.directories).is_none() {
@@ -84,11 +91,11 @@ pub async fn doctor(context: &Context) -> Exit {
         match (&next, kind) {
             (None, Kind::Z3) => tell("not found; `anthem-tui setup` installs it"),
             (None, Kind::Vampire) => tell("not found; `anthem-tui setup` builds it"),
-            (None, Kind::Cvc5) => tell("not found; it is optional, and used if it is on PATH"),
+            (None, Kind::Cvc5) => tell("not found; it is optional, and `anthem-tui setup` installs it"),
             (Some(_), _) => {}
         }
         while let Some(prover) = next.take() {
-            match qualify(&prover, directories, &WarmPool::default()).await {
+            match self_test(&prover, directories, &WarmPool::default()).await {
                 Ok(version) => {
                     exit = Exit::Success;
                     tell(&format!("{version}  self-test passed  {}", prover.command.join(" ")));

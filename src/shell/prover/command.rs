@@ -15,6 +15,11 @@ pub struct Prover {
 }
 
 impl Prover {
+    /// Whether another program stands between us and the prover, which may then be on another machine.
+    pub fn is_wrapped(&self) -> bool {
+        self.command.len() > 1 || self.jobs.is_some()
+    }
+
     /// The prover that takes over if this one fails its self-test.
     pub fn successor(&self) -> Option<Self> {
         Some(Self { command: self.spare.clone()?, spare: None, ..*self })

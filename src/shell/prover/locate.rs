@@ -16,6 +16,19 @@ pub fn home(kind: Kind, directories: &Directories) -> PathBuf {
     directories.data.join("provers").join(kind.name())
 }
 
+/// The files that the installed cvc5, which is a script, runs.
+pub struct Companions {
+    /// A link to the Python that the wheel was chosen for.
+    pub python: PathBuf,
+    pub driver: PathBuf,
+}
+
+impl Companions {
+    pub fn of(binary: &Path) -> Self {
+        Self { python: binary.with_file_name("cvc5-python"), driver: binary.with_file_name("cvc5-driver.py") }
+    }
+}
+
 /// With the usual limits.
 fn plain(kind: Kind, binary: &Path) -> Option<Prover> {
     let command = vec![binary.to_str()?.to_owned()];

@@ -11,6 +11,7 @@ mod probes;
 mod process;
 mod run;
 mod selftest;
+mod ssh;
 
 pub use self::command::Prover;
 pub use self::lead::Lead;
@@ -18,6 +19,6 @@ pub use self::locate::{locate, memory_mib};
 pub use self::pool::WarmPool;
 pub use self::process::Process;
 pub use self::run::Job;
-pub use self::selftest::{passed_before, qualify, tested_version};
+pub use self::selftest::{passed_before, qualify, self_test};
 pub use crate::meaning::answer::{Answer, Outcome};
 pub use crate::search::{ProverKind as Kind, Style};

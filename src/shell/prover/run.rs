@@ -32,19 +32,33 @@ pub struct Job<'a> {
 impl Job<'_> {
     /// `on_strategy` hears of each strategy as Vampire starts it.
     pub async fn run(&self, pool: &WarmPool, on_strategy: impl FnMut(&str)) -> Answer {
-        self.run_text(&self.text(), pool, on_strategy).await
+        self.run_text(&self.text(), self.grace(), pool, on_strategy).await
     }
 
     pub(super) fn text(&self) -> String {
         self.problem.text(self.prover.kind.format(), self.style.is_tracked())
     }
 
+    /// How long past its limit the prover may take before it is stopped.
+    pub(super) fn grace(&self) -> Duration {
+        Duration::from_millis(match self.prover.kind {
+            // A wrapper may need a while to reach its machine.
+            _ if self.prover.is_wrapped() => 5_000,
+            // Its own clock starts only once Python has loaded it and it has read the problem.
+            Kind::Cvc5 => 300,
+            Kind::Z3 | Kind::Vampire => 150,
+        })
+    }
+
     /// With this text in place of the problem's own.
-    pub(super) async fn run_text(&self, text: &str, pool: &WarmPool, mut on_strategy: impl FnMut(&str)) -> Answer {
-        let (started, mut output) = (Instant::now(), String::new());
-        let is_direct = self.prover.command.len() == 1;
-        // A wrapper may need a while to reach its machine.
-        let grace = Duration::from_millis(if is_direct && self.prover.jobs.is_none() { 150 } else { 5_000 });
+    pub(super) async fn run_text(
+        &self,
+        text: &str,
+        grace: Duration,
+        pool: &WarmPool,
+        mut on_strategy: impl FnMut(&str),
+    ) -> Answer {
+        let (patience, mut output) = (self.limit + grace, String::new());
         let mut on_line = |line: &str| {
             comment(line)
                 .filter(|line| line.contains(" for ("))
@@ -53,24 +67,19 @@ impl Job<'_> {
                 .for_each(&mut on_strategy)
         };
         let work = async {
-            if self.prover.kind == Kind::Z3 && is_direct && self.prover.jobs.is_none() {
-                return self.warm(text, pool, &mut output).await;
+            if self.prover.kind == Kind::Z3 && !self.prover.is_wrapped() {
+                return self.within(patience, self.warm(text, pool, &mut output)).await;
             }
             let naming = self.prover.kind == Kind::Vampire && !pool.refuses_naming(self.prover);
-            let outcome = self.once(text, naming, &mut output, &mut on_line).await?;
+            let outcome = self.once(text, naming, patience, &mut output, &mut on_line).await?;
             if !(naming && matches!(outcome, Outcome::Error(_)) && output.contains(NAMING)) {
                 return Ok(outcome);
             }
             pool.note_refusal_of_naming(self.prover);
             output.clear();
-            self.once(text, false, &mut output, &mut on_line).await
+            self.once(text, false, patience, &mut output, &mut on_line).await
         };
-        let outcome = match tokio::time::timeout(self.limit + grace, work).await {
-            Err(_) => Outcome::TimedOut,
-            Ok(Err(error)) => Outcome::Error(error.to_string()),
-            Ok(Ok(Outcome::GaveUp)) if started.elapsed() >= self.limit.mul_f64(0.9) => Outcome::TimedOut,
-            Ok(Ok(outcome)) => outcome,
-        };
+        let outcome = work.await.unwrap_or_else(|error: io::Error| Outcome::Error(error.to_string()));
         if output.len() > 2 * KEPT {
             output = [
                 &output[..output.floor_char_boundary(KEPT)],
@@ -128,21 +137,30 @@ impl Job<'_> {
         Outcome::read(self.prover.kind.format(), output, self.problem.premises.len())
     }
 
-    fn start(&self, arguments: &[String]) -> io::Result<Process> {
-        Process::start(self.prover, arguments)
-            .map_err(|error| io::Error::other(format!("cannot run {}: {error}", self.prover.command[0])))
+    async fn within(&self, patience: Duration, work: impl Future<Output = io::Result<Outcome>>) -> io::Result<Outcome> {
+        let started = Instant::now();
+        match tokio::time::timeout(patience, work).await {
+            Err(_) => Ok(Outcome::TimedOut),
+            Ok(Ok(Outcome::GaveUp)) if started.elapsed() >= self.limit.mul_f64(0.9) => Ok(Outcome::TimedOut),
+            Ok(result) => result,
+        }
     }
 
+    /// The clock starts after any login, so that a machine out of reach is an error and no time-out.
     async fn once(
         &self,
         text: &str,
         naming: bool,
+        patience: Duration,
         output: &mut String,
         on_line: impl FnMut(&str),
     ) -> io::Result<Outcome> {
-        let mut process = self.start(&self.arguments(naming))?;
-        process.exchange(&self.script(&self.setup(), text), None, output, on_line).await?;
-        self.conclude(process, output).await
+        let mut process = Process::start(self.prover, &self.arguments(naming)).await?;
+        let work = async {
+            process.exchange(&self.script(&self.setup(), text), None, output, on_line).await?;
+            self.conclude(process, output).await
+        };
+        self.within(patience, work).await
     }
 
     /// A proof counts only from a process that ended well.
@@ -168,7 +186,9 @@ impl Job<'_> {
         let (mut warm, setup) = match pool.take(self.prover) {
             Some(warm) if warm.clean && self.style == Style::Incremental => (warm, String::new()),
             Some(warm) => (warm, format!("(reset)\n{}", self.setup())),
-            None => (Warm { process: self.start(&arguments)?, clean: true, uses: 0 }, self.setup()),
+            None => {
+                (Warm { process: Process::start(self.prover, &arguments).await?, clean: true, uses: 0 }, self.setup())
+            }
         };
         let script = self.script(
             &format!(

@@ -6,7 +6,7 @@ use tokio::task::JoinHandle;
 use super::notice::Notice;
 use crate::shell::config::{Config, Directories};
 use crate::shell::prover::Kind;
-use crate::shell::prover::install::{INSTALLABLE, Progress};
+use crate::shell::prover::install::Progress;
 use crate::shell::tool::Tool;
 
 pub struct Installer {
@@ -18,13 +18,7 @@ pub struct Installer {
 
 impl Installer {
     pub fn new(kinds: Vec<Kind>) -> Self {
-        let is_installable = |tool: &Tool| !matches!(tool, Tool::Prover(kind) if !INSTALLABLE.contains(kind));
-        Self {
-            tools: Tool::all(&kinds).into_iter().filter(is_installable).collect(),
-            task: None,
-            progress: None,
-            failures: Vec::new(),
-        }
+        Self { tools: Tool::all(&kinds), task: None, progress: None, failures: Vec::new() }
     }
 
     /// Does nothing while an earlier start is still at work.

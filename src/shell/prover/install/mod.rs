@@ -1,8 +1,9 @@
-//! Installing Z3 and building Vampire in the user's data directory, without root.
+//! Installing Z3 and cvc5, and building Vampire, in the user's data directory, without root.
 //!
 //! Each stage works in a place of its own and ends by renaming or marking it, so an interrupted
 //! run resumes and a half-made prover is never found.
 
+mod cvc5;
 mod stages;
 mod vampire;
 
@@ -11,13 +12,11 @@ use std::{fs, io};
 use self::stages::emptied;
 pub use self::stages::{Installer, Progress, lock};
 use super::locate::{home, installed, on_path};
-use super::selftest::tested_version;
-use super::{Kind, Prover};
+use super::selftest::qualify;
+use super::{Kind, Prover, WarmPool};
 use crate::shell::config::{Config, Directories};
 
 const Z3: &str = "z3-solver==5.5.0.0";
-
-pub const INSTALLABLE: [Kind; 2] = [Kind::Z3, Kind::Vampire];
 
 /// Names what the machine lacks.
 fn check_tools(kind: Kind) -> io::Result<()> {
@@ -40,14 +39,19 @@ fn check_tools(kind: Kind) -> io::Result<()> {
 
 /// The version of a prover that is there and passes its self-test.
 async fn working(prover: Option<Prover>, directories: &Directories) -> Option<String> {
-    tested_version(&prover?, directories).await.ok()
+    qualify(&prover?, directories, &WarmPool::default()).await.ok()
 }
 
 /// One on `PATH` will do only if it is as new as ours and passes its self-test.
 async fn path_will_do(kind: Kind, directories: &Directories) -> bool {
     let version = working(on_path(kind, directories), directories).await.unwrap_or_default();
     let numbers: Vec<u32> = version.split('.').map_while(|number| number.parse().ok()).collect();
-    numbers >= if kind == Kind::Z3 { vec![5, 5] } else { vec![5] }
+    let ours: &[u32] = match kind {
+        Kind::Z3 => &[5, 5],
+        Kind::Vampire => &[5],
+        Kind::Cvc5 => &[1, 4],
+    };
+    numbers.as_slice() >= ours
 }
 
 /// Installs a prover, unless one is configured, or is there and works. An installed one that does not
@@ -60,7 +64,7 @@ pub async fn ensure(
 ) -> Result<(), String> {
     let configured = config.provers.get(&kind).is_some_and(|own| own.command.is_some());
     let ours_works = async || working(installed(kind, directories), directories).await.is_some();
-    if configured || !INSTALLABLE.contains(&kind) || ours_works().await {
+    if configured || ours_works().await {
         return Ok(());
     }
     let work = async {
@@ -86,7 +90,11 @@ pub async fn ensure(
             return Ok(());
         }
         let installer = Installer::new(home, &report)?;
-        if kind == Kind::Vampire { installer.vampire().await } else { installer.pip(&installer.home, &[Z3]).await }
+        match kind {
+            Kind::Z3 => installer.pip(&installer.home, &[Z3]).await,
+            Kind::Vampire => installer.vampire().await,
+            Kind::Cvc5 => installer.cvc5().await,
+        }
     };
     work.await.map_err(|error| format!("cannot install {}: {error}", kind.name()))
 }

@@ -9,7 +9,7 @@ use std::time::Duration;
 use tokio::io::{AsyncBufReadExt, BufReader};
 use tokio::process::Command;
 
-use crate::shell::prover::guardian;
+use crate::shell::prover::guardian::{self, Ending};
 
 /// The user's settings for pip are about their Python environments, and `--target` touches none.
 /// Some of them make pip refuse it. Variables go before pip's configuration files.
@@ -72,10 +72,8 @@ impl<'a> Installer<'a> {
         let mut log = File::options().append(true).open(&self.log)?;
         // Python imports from the working directory, and cargo takes its settings and toolchain from above it.
         command.current_dir("/");
-        let (mut child, _group) = guardian::spawn(
-            command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(log.try_clone()?),
-            guardian::NICENESS,
-        )?;
+        command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(log.try_clone()?);
+        let (mut child, _group) = guardian::spawn(&mut command, guardian::NICENESS, Ending::AtOnce)?;
         let (mut lines, mut output) =
             (BufReader::new(child.stdout.take().ok_or(io::ErrorKind::BrokenPipe)?).split(b'\n'), String::new());
         while let Some(line) = lines.next_segment().await? {
@@ -99,6 +97,13 @@ impl<'a> Installer<'a> {
             last.chars().take(200).collect::<String>(),
             self.log.display()
         )))
+    }
+
+    /// The interpreter for which `pip` chooses wheels, past any link or shim.
+    pub async fn python(&self) -> io::Result<PathBuf> {
+        let mut command = Command::new("python3");
+        command.args(["-I", "-c", "import os, sys; print(os.path.realpath(sys.executable))"]);
+        self.follow("downloading", command).await.map(PathBuf::from)
     }
 
     pub async fn pip(&self, target: &Path, packages: &[&str]) -> io::Result<()> {
