@@ -60,7 +60,7 @@ const WORKER: &str = r#"sleep 600 & echo $! >> "$HOME/started"; wait"#;
 fn behind_ssh_a_prover_proves_under_the_memory_limit_after_a_login_message() {
     let prove = format!(r#"ulimit -v >> "$HOME/limits"; printf '%s\n' "$problem" | {:?} "$@""#, tools::prover("z3"));
     let sandbox = behind_ssh(&prove);
-    sandbox.expect("verified", &["--jobs", "1"]);
+    sandbox.expect("verified", &["--strategy", "z3-plain"]);
     let limits = fs::read_to_string(sandbox.home().join("limits")).unwrap();
     assert_eq!(limits.lines().unique().collect_vec(), ["1024000"]);
 }
