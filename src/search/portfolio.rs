@@ -80,8 +80,12 @@ pub const FOR_LOOPS: Table = &[
 pub const WITH_LAWS: Table =
     &[(near(Z3, Counted, Fresh), 150), (near(Cvc5, Counted, Fresh), 250), (near(Vampire, Counted, Fresh), 500)];
 
+/// For a few premises that say nearly what the goal does, so that unfolding the rest would only hide that.
+pub const AS_WRITTEN: Table =
+    &[(whole(Z3, Plain, Incremental), 150), (whole(Vampire, Plain, Fresh), 300), (whole(Cvc5, Plain, Fresh), 200)];
+
 fn strategies() -> impl Iterator<Item = Strategy> {
-    let tables = ProverKind::ALL.map(first).into_iter().chain([SHORT, LONG, AIDED, FOR_LOOPS, WITH_LAWS]);
+    let tables = ProverKind::ALL.map(first).into_iter().chain([SHORT, LONG, AIDED, FOR_LOOPS, WITH_LAWS, AS_WRITTEN]);
     tables.flatten().map(|(strategy, _)| *strategy).unique()
 }
 

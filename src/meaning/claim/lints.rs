@@ -55,7 +55,8 @@ fn undefined(claim: &Claim, files: &Files) -> Vec<Diagnostic> {
 }
 
 fn look_alikes(claim: &Claim, rules: &[&Rule], terms: &[&Term]) -> Vec<Diagnostic> {
-    let declared = claim.interface.inputs.iter().chain(&claim.interface.outputs);
+    let declared =
+        claim.interface.inputs.iter().chain(&claim.interface.outputs).filter(|(own, _)| !own.name.contains('#'));
     let atoms = declared
         .chain(rules.iter().flat_map(|rule| rule.atoms()).map(|atom| (&atom.predicate, &atom.span)))
         .collect_vec();

@@ -1,5 +1,7 @@
 //! Laying out the steps of a claim.
 
+use std::cell::OnceCell;
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use itertools::Itertools;
@@ -11,7 +13,7 @@ use super::item::Item;
 use super::layout::{Layout, Plan};
 use super::options::Options;
 use super::premise::Premise;
-use super::sameness::Known;
+use super::sameness::{Helpers, Known};
 use super::step::{Obstacle, Purpose};
 use super::supply::Supply;
 use super::writer::Writer;
@@ -20,6 +22,7 @@ use crate::meaning::schema::determination::Circle;
 use crate::meaning::schema::ranking::{self, Needs, Obligation, Ranking};
 use crate::meaning::syntax::Diagnostic;
 use crate::meaning::syntax::spec::Role;
+use crate::meaning::translate::Definition;
 
 impl Plan {
     pub fn new(claim: &Arc<Claim>, options: Options, choices: Arc<Choices>) -> Result<Self, Diagnostic> {
@@ -87,7 +90,7 @@ struct Sides<'a> {
     /// What the premise side says.
     given: Vec<Premise>,
     /// The same, where the goals are another program's.
-    known: Option<Known>,
+    known: Option<(Vec<Item>, Known)>,
     /// What the goal side says.
     wanted: Vec<Item>,
 }
@@ -100,7 +103,7 @@ impl<'a> Sides<'a> {
             supply,
             choices,
             background: supply.background(),
-            known: (claim.sides.len() > 1).then(|| Known::new(&given)),
+            known: (claim.sides.len() > 1).then(|| (given.clone(), Known::new(given.iter()))),
             given: given.into_iter().map(|item| supply.given(item)).collect(),
             wanted: supply.side(claim.goal_side(direction)),
         }
@@ -155,13 +158,17 @@ impl<'a> Sides<'a> {
         });
         builder.writer.blocked = doubt.or(extension.obstacle.take()).map(Arc::new);
 
+        let is_known = self.recognizer(&extension.premises, guess);
         let premises = self.background.iter().chain(&self.given).cloned();
         let mut conditions = Vec::new();
         for condition in std::mem::take(&mut extension.conditions) {
             let earlier = extension.premises[..condition.premises].iter().cloned();
             conditions.extend(builder.ranking(premises.clone().chain(earlier), condition.obligations));
         }
-        let goals = items.iter().zip(&self.wanted).filter_map(|(item, original)| self.goal(&extension, item, original));
+        let goals = items
+            .iter()
+            .zip(&self.wanted)
+            .filter_map(|(item, original)| self.goal(&extension, item, original, &is_known));
         let mut goals = goals.collect_vec();
         for goal in goals
             .iter_mut()
@@ -172,7 +179,7 @@ impl<'a> Sides<'a> {
                 self.ranking_of(goal.original, &items, guess).map(|(given, edges)| builder.ranking(given, edges));
         }
 
-        builder.writer.start(premises.chain(extension.premises));
+        builder.writer.start(premises.chain(extension.premises.iter().cloned()));
         builder.writer.after = conditions;
         builder.axioms();
         builder.lemmas();
@@ -180,9 +187,33 @@ impl<'a> Sides<'a> {
         Ok(())
     }
 
-    fn goal<'i>(&self, extension: &Extension, item: &Item, original: &'i Item) -> Option<Goal<'i>> {
+    /// Tells the goals that are premises. `defined` are the route's own premises.
+    fn recognizer<'r>(&'r self, defined: &'r [Premise], guess: &'r Guess) -> impl Fn(&Item) -> bool + 'r {
+        let (given, shared) =
+            (self.supply.claim.premise_side(self.supply.direction), guess.renaming.values().collect::<BTreeSet<_>>());
+        let is_helper = |own: &&Definition| {
+            given.is_some_and(|side| side.private.contains(&own.predicate)) && !shared.contains(&own.predicate)
+        };
+        let of_given = self.given.iter().filter_map(Premise::definition).filter(is_helper);
+        let helpers = Helpers::new(of_given.chain(defined.iter().filter_map(Premise::definition)));
+        let unfolded = OnceCell::new();
+        move |item| {
+            let Some((items, known)) = &self.known else { return false };
+            let unfold_all = || Known::new(items.iter().filter_map(|own| helpers.unfold(own)).collect_vec().iter());
+            let has = |item: &Item| known.has(item) || unfolded.get_or_init(unfold_all).has(item);
+            has(item) || helpers.unfold(item).is_some_and(|plain| has(&plain))
+        }
+    }
+
+    fn goal<'i>(
+        &self,
+        extension: &Extension,
+        item: &Item,
+        original: &'i Item,
+        is_known: &impl Fn(&Item) -> bool,
+    ) -> Option<Goal<'i>> {
         let item = extension.as_goal(item)?;
-        let is_unchanged = self.known.as_ref().is_some_and(|known| known.has(&item));
+        let is_unchanged = is_known(&item);
         let is_bypassed = item.part.is_some() && self.supply.options.bypass_tightness && !is_unchanged;
         Some(Goal { item, original, is_unchanged, is_bypassed, ranked_by: None })
     }

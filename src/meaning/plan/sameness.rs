@@ -1,11 +1,19 @@
-//! Goals that are premises, up to order and the names of variables.
+//! Goals that are premises, up to order, the names of variables, and helper predicates that only one side has.
 
 use std::cell::{LazyCell, OnceCell};
+
+use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::item::Item;
+use crate::meaning::logic::simplify::{Logic, simplify};
 use crate::meaning::logic::{Formula, Key, Predicate, canonical};
+use crate::meaning::translate::Definition;
+
+/// Unfolding stops after this many rounds, or at this size.
+const DEEPEST: usize = 4;
+const LARGEST: usize = 5_000;
 
 /// What the premise side says, both simplified and as translated: simplifying hides more differences,
 /// but what it makes of a formula depends on its order.
@@ -24,12 +32,12 @@ fn forms(item: &Item) -> impl Iterator<Item = &Formula> {
 }
 
 impl Known {
-    pub fn new(items: &[Item]) -> Self {
+    pub fn new<'a>(items: impl Iterator<Item = &'a Item> + Clone) -> Self {
         let mut formulas: FxHashMap<_, Vec<_>> = FxHashMap::default();
-        for formula in items.iter().flat_map(forms) {
+        for formula in items.clone().flat_map(forms) {
             formulas.entry(predicates(formula)).or_default().push((formula.clone(), OnceCell::new()));
         }
-        Self { formulas, simplified: items.iter().map(|item| Key::of(&item.formula)).collect() }
+        Self { formulas, simplified: items.map(|item| Key::of(&item.formula)).collect() }
     }
 
     pub fn has(&self, item: &Item) -> bool {
@@ -39,5 +47,36 @@ impl Known {
             similar.any(|(other, known)| other.size() == size && *known.get_or_init(|| canonical::key(other)) == *key)
         };
         self.simplified.contains(&Key::of(&item.formula)) || forms(item).any(is_reordered)
+    }
+}
+
+/// Definitions that are premises, to be put in place of their predicates.
+pub struct Helpers<'a>(BTreeMap<&'a Predicate, &'a Definition>);
+
+impl<'a> Helpers<'a> {
+    pub fn new(definitions: impl Iterator<Item = &'a Definition>) -> Self {
+        let plain = definitions.filter(|own| !own.body.predicates().contains(&own.predicate));
+        Self(plain.map(|definition| (&definition.predicate, definition)).collect())
+    }
+
+    /// An item that is equivalent where the definitions hold; none if it has no helper.
+    pub fn unfold(&self, item: &Item) -> Option<Item> {
+        let has_helper = |formula: &Formula| formula.predicates().iter().any(|own| self.0.contains_key(own));
+        if item.part.is_some() || !has_helper(&item.formula) {
+            return None;
+        }
+        let mut formula = item.formula.clone();
+        for _ in 0..DEEPEST {
+            if !has_helper(&formula) || formula.size() > LARGEST {
+                break;
+            }
+            formula = formula.rewrite(&mut |part| match &part {
+                Formula::Atom(own, terms) if self.0.contains_key(own) => {
+                    self.0[own].body.instantiate(&self.0[own].arguments, terms.clone())
+                }
+                _ => part,
+            });
+        }
+        Some(Item::plain(item.kind, simplify(formula, Logic::Classical), Vec::new()))
     }
 }

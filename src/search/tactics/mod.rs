@@ -5,6 +5,7 @@ mod first_order;
 mod induction;
 mod laws;
 mod lemma;
+mod local;
 mod matching;
 mod ranking;
 mod rule_induction;
@@ -27,6 +28,7 @@ pub const TACTICS: &[&dyn Tactic] = &[
     &unsat_core::UnsatCore,
     &rule_induction::RuleInduction,
     &laws::Laws,
+    &local::Local,
     &first_order::FirstOrder,
     &lemma::Lemmas,
     &induction::IntegerInduction,
