@@ -62,6 +62,11 @@ fn a_verified_claim_and_its_pages() {
 fn a_refuted_claim_and_its_pages() {
     let sandbox = Sandbox::of_example("queens");
     sandbox.write("queens.lp", sandbox.read("queens.lp").replace("|C2-C1|", "C2-C1"));
+    // With the true specs in the cache, no row shows how long it took.
+    let spec = sandbox.read("queens.spec");
+    sandbox.write("queens.spec", spec.trim_end().rsplit_once('\n').unwrap().0);
+    sandbox.expect("verified", &["--direction", "forward"]);
+    sandbox.write("queens.spec", spec);
     let mut terminal = Terminal::open(&sandbox, &["--direction", "forward"]);
     check(terminal.shows("nearly rejects").shows("2 of 3 proved"), "refuted");
     check(terminal.press("c").shows("Counterexample  "), "counterexample");

@@ -129,10 +129,10 @@ impl Builder<'_> {
                 continue;
             }
             let item = Item::of_sentence(claim, index, Kind::Lemma);
+            number += 1;
             if sentence.off {
-                self.writer.step(&item, Purpose::Off);
+                self.writer.step(&item, Purpose::Off).number = Some(number);
             } else {
-                number += 1;
                 self.writer.lemma(item, Purpose::Lemma, sentence.role == Role::InductiveLemma, Some(number));
             }
         }

@@ -14,7 +14,7 @@ use crate::meaning::model::Atoms;
 use crate::meaning::syntax::Span;
 
 /// Instances of one constraint that are weighed as near misses.
-const MOST_INSTANCES: usize = 150;
+const MOST_INSTANCES: usize = 60;
 const MOST_ATOMS: usize = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

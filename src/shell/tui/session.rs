@@ -107,6 +107,9 @@ impl Session {
         };
         let broken = trouble::ranked(&results, &self.rows).into_iter().find(is_final).filter(|_| !self.steered);
         let same = steps().position(|step| self.selected.is_some_and(|(id, _)| id == step.id));
+        if wanted.is_some() {
+            self.proposals.cursor = None;
+        }
         self.point_at(wanted.or(broken).or(same).unwrap_or(self.cursor));
     }
 

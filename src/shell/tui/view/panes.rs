@@ -282,6 +282,21 @@ impl Panes {
         self.arrangement == Arrangement::Tabs
     }
 
+    /// A lone pane shows the file with the error, sooner than an empty list of steps.
+    fn front(&self, session: &Session) -> Pane {
+        let is_empty = self.is_tabbed() && self.focus == Pane::Steps && session.step().is_none();
+        let error = session.snapshot.error.as_ref().and_then(|error| error.span.as_ref()).filter(|_| is_empty);
+        let has_error = |pane: &Pane| {
+            let mut sources = session.snapshot.project.iter().flat_map(|project| files(project, *pane));
+            sources.any(|(source, _)| error.is_some_and(|span| span.source.path == source.path))
+        };
+        [Pane::Program, Pane::Spec]
+            .into_iter()
+            .filter(|_| !session.claims_nothing())
+            .find(has_error)
+            .unwrap_or(self.focus)
+    }
+
     /// The selected step's formula is shown whole, even if the other panes must give way.
     fn slots(&self, area: Rect, Scene { ink, session, keymap }: Scene<'_>) -> (Vec<Slot>, Vec<Line<'static>>) {
         let arrangement = if self.zoomed { Arrangement::Tabs } else { self.arrangement };
@@ -299,7 +314,7 @@ impl Panes {
 
     /// The frame of a slot, with the names of its other panes as tabs.
     fn frame(&mut self, slot: &Slot, Scene { ink, session, .. }: Scene<'_>) -> Block<'static> {
-        let (shown, width) = (slot.shown(self.focus), usize::from(slot.area.width));
+        let (shown, width) = (slot.shown(self.front(session)), usize::from(slot.area.width));
         let (name, detail) = title(shown, session);
         if slot.tabs.len() == 1 {
             return ink.frame(name, &shortened(&detail, width.saturating_sub(name.len() + 6)), shown == self.focus);
@@ -341,7 +356,7 @@ impl Panes {
         self.views.iter_mut().for_each(|view| view.area = Rect::ZERO);
         self.tabs.clear();
         for slot in slots.iter().filter(|slot| slot.area.height >= 3) {
-            let pane = slot.shown(self.focus);
+            let pane = slot.shown(self.front(session));
             let view = &mut self.views[pane as usize];
             view.area = slot.area;
             if pane == Pane::Completion && pane != self.focus && draw_evidence(frame, slot.area, scene).is_some() {
