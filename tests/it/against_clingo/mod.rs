@@ -39,3 +39,10 @@ fn mixture(seed: u64) -> Vec<Construct> {
 fn random_programs_meet_their_own_answer_sets_and_no_others() {
     judge::programs(programs(80), mixture);
 }
+
+#[test]
+fn provers_alone_prove_no_altered_list() {
+    let mut judge = judge::Judge::new(&["z3"]);
+    case::Case::many(programs(20), mixture).for_each(|mut case| judge.false_spec_for_provers(&mut case, &[]));
+    judge.conclude();
+}
