@@ -6,6 +6,7 @@ use std::time::Instant;
 use itertools::Itertools;
 
 use super::snapshot::Tried;
+use super::trace;
 use crate::meaning::encode::Theory;
 use crate::meaning::plan::{Credit, Keyed, Plan, Proof};
 use crate::search::Attempt;
@@ -59,6 +60,8 @@ impl Job {
             seconds: time.as_secs_f64(),
         };
         let proof = posed.proof(&answer.outcome, credit, self.plan.claim.dialect);
-        Report { tried: Tried { prover: self.prover.kind, strategy, time, answer }, proof, lead }
+        let tried = Tried { prover: self.prover.kind, strategy, time, answer };
+        trace::record(attempt, posed.problem(), &tried);
+        Report { tried, proof, lead }
     }
 }

@@ -24,6 +24,7 @@ mod state;
 mod status;
 mod suggestions;
 mod task;
+mod trace;
 mod trial;
 
 pub use self::event::Command;
