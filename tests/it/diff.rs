@@ -192,3 +192,29 @@ fn the_workbench_answers_each_save_and_takes_assumptions_with_one_key() {
     commit(&sandbox);
     assert_eq!(terminal.shows("✓ verified").press("q").exit_code(), 0);
 }
+
+#[test]
+fn what_changes_the_printed_answer_is_not_verified() {
+    check("q(X) :- i(X).", "q(X) :- i(X), X > 5. #show.", &[], "open");
+    check("#external e. [true] #show e/0.", "#external e. [true] #show.", &[], "open");
+    check("{p(X)} :- i(X). q(X) :- p(X).", "{p(X)} :- i(X).", &[], "refuted");
+}
+
+#[test]
+fn statements_that_are_not_modelled_count_in_what_is_inferred() {
+    let bounded = "q :- { 1 = 1..1 } > 0, n < 5. r :- q. #show r/0.";
+    check(&format!("{bounded} #const n = 3."), bounded, &[], "open");
+    let with = |rule: &str| format!("{{j}}. q :- j, {{ 1 = 1..1 }} > 0. {rule} #show r/0.");
+    check(&with("r :- q, i."), &with("r :- q, i, j."), &["-t", "1"], "open");
+}
+
+#[test]
+fn an_instance_matters_through_the_opposite_sign_and_needs_its_inputs_declared() {
+    let (old, new) = ("q(X) :- i(X). -p(X) :- i(X). #show q/1.", "q(X) :- i(X). #show q/1.");
+    let sandbox =
+        Sandbox::new(&[("old.lp", old), ("new.lp", new), ("facts.lp", "i(1). p(1)."), ("g.ug", "input: i/1.")]);
+    let diff = ["diff", "old.lp", "new.lp", "--instance", "facts.lp"];
+    assert_eq!(report(&sandbox, &diff)["verdict"], "refuted");
+    let run = sandbox.run(&[&diff[..], &["--guide", "g.ug"]].concat());
+    assert!(run.code == 1 && run.out.contains("declare it with `input: p/1.`"), "{}{}", run.out, run.err);
+}

@@ -97,3 +97,20 @@ fn the_workbench_lists_findings_and_keeps_properties() {
     sandbox.write("enc.lp", "q :- p.\nq :- p, r.\n");
     terminal.shows("idle rule").shows("judged alone");
 }
+
+#[test]
+fn a_rule_that_fires_is_not_called_dead() {
+    let in_a_step =
+        "#include <incmode>. #program step(t). {p(t)}. q(t) :- p(t). q(t) :- p(t), t > 0. #show q/1. #show p/1.";
+    for program in [in_a_step, "p(1). q :- p(1). q :- p(X). #show p(2). #show q/0."] {
+        let all = removals(program);
+        assert!(all.iter().any(|own| own.contains("redundant-rule")), "{all:?}");
+        assert!(all.iter().all(|own| !own.contains("dead-rule")), "{all:?}");
+    }
+}
+
+#[test]
+fn of_a_program_with_no_answer_set_only_that_is_said() {
+    let program = "{p(X)} :- i(X). q(X) :- p(X). :- not z. z :- #false. #show q/1.";
+    assert_eq!(findings(&Sandbox::new(&[("enc.lp", program)]).with_clingo(), &["enc.lp"]), ["1 property #false"]);
+}

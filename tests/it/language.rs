@@ -45,7 +45,7 @@ fn edges_make_no_cycle() {
 #[test]
 fn an_external_atom_is_set_only_where_it_is_declared() {
     let declaring = |condition: &str| format!("#external x(X) : {condition}. q(X) :- x(X).");
-    pair(&declaring("e(X)"), "#external x(X) : e(X). [true] q(X) :- x(X), e(X).", GUIDE)
+    pair(&declaring("e(X)"), "#external x(X) : e(X). [false] q(X) :- x(X), e(X).", GUIDE)
         .expect("verified", &["--strict"]);
     is_false(&pair(&declaring("e(X)"), &declaring("e(X), X > 0"), GUIDE));
     is_false(&pair(&declaring("e(X)"), "#defined x/1. q(X) :- x(X).", GUIDE));
@@ -54,6 +54,63 @@ fn an_external_atom_is_set_only_where_it_is_declared() {
         &pair("{c}. #external x(1) : c. q(X) :- x(X).", "{c}. #external x(1). q(X) :- x(X), c.", GUIDE),
         "`#external` under a condition",
     );
+}
+
+#[test]
+fn external_atoms_must_start_alike() {
+    let starting = |value: &str| format!("#external x. [{value}] q(1) :- x.");
+    pair(&starting("true"), &starting("true"), GUIDE).expect("verified", &[]);
+    for other in ["false", "free"] {
+        is_in_doubt(&pair(&starting("true"), &starting(other), GUIDE), "may start with other values");
+    }
+    is_in_doubt(&pair("#external e(1). [true] q(X) :- e(X).", "q(X) :- e(X).", GUIDE), "may start with other values");
+}
+
+#[test]
+fn a_spec_sees_only_declared_atoms_set() {
+    let claim = |program: &str| {
+        Sandbox::new(&[("a.lp", program), ("a.spec", "input: e/1. output: q/1. spec: forall X (q(X) <-> x(X)).")])
+    };
+    claim("#external x(X) : e(X). q(X) :- x(X).").expect("verified", &[]);
+    is_false(&claim("#external x(1..3). q(X) :- x(X), X > 1."));
+    is_in_doubt(&claim("d(1..3). #external x(X) : d(X). q(X) :- x(X)."), "rests on rules");
+}
+
+#[test]
+fn steps_that_clingo_runs_differently_are_not_verified() {
+    let steps =
+        |setting: &str, parameter: &str, term: &str| format!("{setting} #program step({parameter}). q({term}).");
+    let (seven, named) = ("#include <incmode>. #const n = 7.", "#include <incmode>. #const k = t.");
+    is_in_doubt(&pair(&steps(seven, "n", "n"), &steps(seven, "t", "t"), GUIDE), "mixes the parameter `n`");
+    is_in_doubt(&pair(&steps(named, "t", "k"), &steps(named, "u", "k"), GUIDE), "mixes the parameter `t`");
+    is_in_doubt(&pair(&steps("#include <incmode>.", "t", "t"), &steps("", "t", "t"), GUIDE), "only one program");
+    is_in_doubt(&pair("#include <incmode>. q(1) :- query(0).", "q(1) :- #false.", GUIDE), "without a step");
+    let asking = |declaration: &str| format!("{declaration} q(1) :- query(0). #program step(t). r(t).");
+    is_in_doubt(&pair(&asking("#external query(0). [true]"), &asking(""), GUIDE), "`#external`");
+}
+
+#[test]
+fn a_condition_in_a_head_on_a_loop_with_the_body_is_in_doubt() {
+    let guide = "output: a/0, b/0.";
+    is_in_doubt(&pair("{a}. b; a : a :- a.", "{a}. b :- #false.", guide), "clingo may drop");
+    pair("{a}. b; c : a :- a. :- c.", "{a}. b :- a.", guide).expect("verified", &[]);
+}
+
+#[test]
+fn what_is_not_modelled_reaches_further_than_its_own_atoms() {
+    // A comparison with an interval, as an element, is not modelled.
+    let both = |shared: &str, first: &str, second: &str| {
+        let shared = shared.replace("ODD", "{ 1 = 1..1 } > 0");
+        pair(&format!("{shared} {first}"), &format!("{shared} {second}"), "output: q/0, g/0, a/1.")
+    };
+    let external = both("#external x : f. [true] f :- g, ODD. {g}.", "q :- x.", "q :- f, x.");
+    is_in_doubt(&external, "not modelled");
+    let cancelled = both("{c;d}. :- c, d. #external x. [true] q :- x.", "x :- c, d.", "x :- c, not c.");
+    is_in_doubt(&cancelled, "the rules that it depends on differ");
+    is_in_doubt(&both("h :- q, ODD. p :- h, ODD.", "q :- p.", "q :- not not p."), "lies on a loop");
+    is_in_doubt(&both("q. #edge (1,2) : ODD.", "#edge (2,1).", ""), "shares its graph");
+    let (joined, apart) = ("{a(W) : w(W)} :- #count{W : b(W)} >= 1.", "{a(W) : w(W)} :- w(V), b(V).");
+    is_in_doubt(&both("b(1). w(2). w(1) :- g, ODD. {g}.", joined, apart), "clingo");
 }
 
 #[test]
@@ -105,4 +162,25 @@ fn what_such_a_statement_reads_or_derives_is_compared() {
     pair(&deriving("h(X)"), &deriving("h(X), X > 0"), GUIDE).expect("open", &flags);
     let looping = |rule: &str| format!("q(X) :- h(X), X = @f(X). h(X) :- {rule}, e(X).");
     is_in_doubt(&pair(&looping("q(X)"), &looping("not not q(X)"), GUIDE), "lies on a loop");
+}
+
+#[test]
+fn a_bound_that_only_the_heads_own_atoms_can_meet_is_in_doubt() {
+    let guide = "output: p/0, q/0.";
+    for program in ["2 { q; p : q }.", "2 { q; p : r }. r :- q.", "#sum{ 1 : q; -2 : p : q } <= -1."] {
+        is_in_doubt(&pair(program, "p. q.", guide), "put the bound in a constraint");
+    }
+    pair("1 { q; p : q }.", "q. {p}.", guide).expect("verified", &[]);
+}
+
+#[test]
+fn a_negative_weight_of_a_positive_sum_in_a_head_is_in_doubt() {
+    let guide = "output: q/0, r/0.";
+    is_in_doubt(&pair("#sum+{ 1 : q; -1 : r } 0.", "{r}.", guide), "may count a negative weight");
+    pair("#sum+{ 1 : q; 0 : r } 0.", "{r}.", guide).expect("verified", &[]);
+}
+
+#[test]
+fn no_cost_is_compared_for_an_atom_with_its_negation() {
+    Sandbox::new(&[("a.lp", "a. :~ p, -p. [1]"), ("b.lp", "a.")]).expect("verified", &["--costs"]);
 }

@@ -2,7 +2,8 @@
 
 use super::files::Checked;
 use super::{
-    Claim, FileKind, Files, Interface, Kind, Sentence, costs, hollow, horizon, lints, notes, sentence, side, strings,
+    Claim, FileKind, Files, Interface, Kind, Sentence, costs, externals, hollow, horizon, lints, notes, sentence, side,
+    strings,
 };
 use crate::meaning::logic::{Name, Relation, Sort, Term};
 use crate::meaning::syntax::spec::Role;
@@ -39,11 +40,14 @@ impl Claim {
     }
 
     fn assemble(files: &Files, with_costs: bool) -> Checked<Self> {
+        let as_written: Vec<_> = files.programs.iter().map(|(_, program)| program).collect();
         let unrolled = unrolled(files);
         let files = unrolled.as_ref().map_or(files, |(files, _)| files);
         let mut interface = Interface::of(files, unrolled.as_ref().map(|(_, horizon)| horizon.clone()))?;
         let mut remarks = Remarks::default();
         let (sides, unmodelled) = side::sides(files, &mut interface, with_costs, &mut remarks)?;
+        remarks.doubts.extend(horizon::doubt(&as_written, &interface.names));
+        remarks.doubts.extend(externals::doubt_about_starts(files, &interface));
         let costs = with_costs.then(|| {
             let programs = [0, 1].map(|place| &files.programs[place].1);
             let is_plain = interface.horizon.is_none() && unmodelled.is_empty();
@@ -84,6 +88,10 @@ impl Claim {
         sentence::read_all(&mut claim, files)?;
         if claim.kind == Kind::Nothing && claim.with_role(Role::Property).next().is_some() {
             claim.kind = Kind::Specification;
+        }
+        if let [only] = &claim.sides[..] {
+            let declarations = only.externals.clone();
+            externals::limit_to_declared(&mut claim, &declarations);
         }
         claim.refuse_if_empty(files)?;
         claim.doubts.extend(strings::doubt(&claim, files));

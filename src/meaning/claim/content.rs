@@ -89,7 +89,8 @@ impl Claim {
             let arguments = input.fresh_arguments();
             Formula::quantified(Quantifier::Finite, arguments.clone(), input.of(&arguments))
         };
-        let assumptions = self.with_role(Role::Assumption).filter(|own| own.holds_in(direction));
+        let assumptions =
+            self.with_role(Role::Assumption).filter(|own| own.holds_in(direction)).chain(self.with_role(Role::Axiom));
         let plain = self.definitions.iter().map(|(file, definition)| (*file, definition));
         let inductive = self.inductive.iter().flat_map(|block| block.definitions.iter().map(|own| (block.file, own)));
         let definitions = plain.chain(inductive).filter(|(file, _)| *file != FileKind::Lemmas);

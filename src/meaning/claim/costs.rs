@@ -54,7 +54,7 @@ pub(super) fn derivations(
     remarks: &mut Remarks,
 ) -> Checked<Vec<Derivation>> {
     let translated = program.costs.iter().cloned().try_collect().and_then(|rules: Vec<_>| {
-        translate(&Grounder { names, rules: &rules, is_closed: false }.rewrite(remarks), names)
+        translate(&Grounder { names, rules: &rules, unmodelled: &[], is_closed: false }.rewrite(remarks), names)
     });
     let derivations = match translated {
         Ok(translation) => translation.derivations,

@@ -9,12 +9,12 @@ use itertools::Itertools;
 use num_traits::Signed;
 
 use crate::meaning::logic::{self, Formula, Name, Operator, Predicate, Relation, Sort, Variable};
-use crate::meaning::syntax::Span;
 use crate::meaning::syntax::program::{
-    BodyPart, Core, Head, Literal, Part, Program, Rule, Sign, graph_edge, shown_term,
+    BodyPart, Core, Head, Literal, Part, Program, Rule, Sign, Start, graph_edge, shown_term,
 };
 use crate::meaning::syntax::term::{Atom, Kind, Term};
-use crate::meaning::translate::{Derivation, Need, Translation};
+use crate::meaning::syntax::{Doubt, Span};
+use crate::meaning::translate::{Derivation, Names, Need, Translation};
 
 /// No program can write this variable.
 const STEP: &str = "T#";
@@ -27,11 +27,41 @@ fn query() -> Predicate {
     Predicate::new("query", 1)
 }
 
+/// `#external query(t).` in a part with the parameter `t`.
+fn declares_query(rule: &Rule) -> bool {
+    let is_step = |term: &Term| matches!((&term.kind, &rule.part), (Kind::Name(name, None), Some(part)) if *name == part.parameter);
+    let is_query = |atom: &Atom| atom.predicate == query() && is_step(&atom.arguments[0]);
+    let is_plain = rule.is_external && rule.start == Start::False && rule.body.is_empty();
+    is_plain && rule.heads().iter().all(|(atom, _)| is_query(atom))
+}
+
+/// Of programs that have not been unrolled.
+pub fn doubt(programs: &[&Program], names: &Names) -> Option<Doubt> {
+    let rules = || programs.iter().flat_map(|program| &program.rules);
+    let doubt = |span: &Span, reason: String| Doubt { reason, spans: vec![span.clone()] };
+    let mut parts = rules().filter_map(|rule| rule.part.as_ref()).peekable();
+    let Some(first) = parts.peek().copied() else {
+        let atom = rules().flat_map(Rule::atoms).find(|atom| atom.predicate == query())?;
+        let reason = format!("`<incmode>` sets `query` at {}, which is not modelled without a step", atom.span);
+        return programs.iter().any(|program| program.has_incmode).then(|| doubt(&atom.span, reason));
+    };
+    if !programs.iter().map(|program| program.has_incmode).all_equal() {
+        let reason = "only one program has `#include <incmode>.`, so clingo runs the steps of only that one";
+        return Some(doubt(&first.span, reason.to_owned()));
+    }
+    let is_constant = |part: &&Part| {
+        let is_it = |kind: &Kind| matches!(kind, Kind::Name(own, _) if *own == part.parameter);
+        names.taken().contains(&part.parameter) || names.constants().any(|(_, value)| value.find(is_it).is_some())
+    };
+    let Part { parameter, span, .. } = parts.find(is_constant)?;
+    Some(doubt(span, format!("clingo mixes the parameter `{parameter}` at {span} with the constants; rename it")))
+}
+
 /// Puts a variable over the part's steps for its parameter, and adds `query(horizon).`
 pub fn unroll(program: &mut Program, horizon: &Name, span: &Span) {
     let term = |kind| Term { kind, span: span.clone() };
     let (step, last) = (|| Kind::Variable(STEP.into(), None), || term(Kind::Name(horizon.clone(), None)));
-    program.rules.retain(|rule| !(rule.is_external && rule.heads().iter().all(|(atom, _)| atom.predicate == query())));
+    program.rules.retain(|rule| !declares_query(rule));
     for rule in &mut program.rules {
         let Some(part) = rule.part.clone() else { continue };
         let mut replace = |term: &mut Term| {

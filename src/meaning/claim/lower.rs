@@ -172,7 +172,8 @@ impl<'a> Lowering<'a> {
     fn denial(&self, rule: &Rule) -> Checked<Formula> {
         let mut remarks = Remarks::default();
         let rules =
-            Grounder { names: self.names, rules: std::slice::from_ref(rule), is_closed: false }.rewrite(&mut remarks);
+            Grounder { names: self.names, rules: std::slice::from_ref(rule), unmodelled: &[], is_closed: false }
+                .rewrite(&mut remarks);
         if let Some(doubt) = remarks.doubts.pop() {
             return Err(Diagnostic::error(&rule.span, doubt.reason));
         }

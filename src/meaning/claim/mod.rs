@@ -5,6 +5,7 @@ mod content;
 mod costs;
 mod definition;
 mod direction;
+mod externals;
 mod files;
 mod hollow;
 mod horizon;

@@ -19,7 +19,12 @@ pub struct Reading {
 }
 
 pub fn read(program: &Program, interface: &Interface, strong: bool, remarks: &mut Remarks) -> Checked<Reading> {
-    let grounder = Grounder { names: &interface.names, rules: &program.rules, is_closed: !strong };
+    let grounder = Grounder {
+        names: &interface.names,
+        rules: &program.rules,
+        unmodelled: &program.unmodelled,
+        is_closed: !strong,
+    };
     let staged = if interface.horizon.is_some() { horizon::staged(&program.rules) } else { BTreeSet::new() };
     let (mut externals, mut unmodelled) = (Vec::new(), program.unmodelled.clone());
     let mut translation = translate_with(&grounder.rewrite(remarks), &interface.names, |rule, translated| {

@@ -8,7 +8,7 @@ use itertools::Itertools;
 use super::files::Checked;
 use super::{Files, Interface, Kind, costs, reading, shown, unmodelled};
 use crate::meaning::logic::{Formula, Predicate};
-use crate::meaning::syntax::program::{Program, Unmodelled, shown_term};
+use crate::meaning::syntax::program::{Program, Rule, Unmodelled, shown_term};
 use crate::meaning::syntax::{Diagnostic, Source, Span};
 use crate::meaning::translate::{Completion, Constraint, Definition, Dependencies, Derivation, Remarks, Translation};
 
@@ -21,6 +21,8 @@ pub struct Side {
     /// Simplified; empty in a claim of strong equivalence.
     pub completion: Completion,
     pub dependencies: Dependencies,
+    /// The `#external` statements, as rules that derive every atom that they declare.
+    pub(super) externals: Vec<Derivation>,
 }
 
 impl Side {
@@ -37,6 +39,7 @@ impl Side {
             completed,
             private,
             completion,
+            externals: Vec::new(),
         }
     }
 
@@ -63,6 +66,8 @@ pub fn occurrences(program: &Program) -> BTreeMap<&Predicate, &Span> {
 pub fn consistency(files: &Files, interface: &Interface, wanted: impl Fn([&Predicate; 2]) -> bool) -> Vec<Constraint> {
     let mut all: BTreeMap<_, _> = interface.inputs.iter().chain(&interface.outputs).collect();
     all.extend(files.programs.iter().flat_map(|(_, program)| occurrences(program)));
+    let priced = files.programs.iter().flat_map(|(_, program)| program.costs.iter().flatten()).flat_map(Rule::atoms);
+    priced.for_each(|atom| _ = all.entry(&atom.predicate).or_insert(&atom.span));
     let constraint = |(negative, span): (&&Predicate, &&Span)| {
         let positive =
             negative.positive_twin().filter(|positive| all.contains_key(positive) && wanted([positive, negative]))?;
@@ -123,7 +128,7 @@ pub(super) fn sides(
             };
             pair.iter().all(known) && !pair.iter().all(is_given)
         }));
-        let apart = set_apart(&mut translation, externals, program, interface, strong);
+        let apart = set_apart(&mut translation, externals.clone(), program, interface, strong);
         let heads = translation.derivations.iter().map(|rule| &rule.predicate);
         let read = own.keys().copied().filter(|predicate| **predicate != shown_term());
         let priced = translation.costs.iter().filter(|_| strong).flat_map(|cost| cost.body.predicates());
@@ -146,7 +151,15 @@ pub(super) fn sides(
         let completion =
             if strong { Completion::default() } else { Completion::raw(&translation, &completed).simplified() };
         let dependencies = Dependencies::of(&translation, &private);
-        sides.push(Side { source: source.clone(), translation, completed, private, completion, dependencies });
+        sides.push(Side {
+            source: source.clone(),
+            translation,
+            completed,
+            private,
+            completion,
+            dependencies,
+            externals,
+        });
     }
     Ok((sides, statements))
 }

@@ -8,16 +8,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use itertools::Itertools;
 
 use super::Interface;
-use crate::meaning::logic::Predicate;
-use crate::meaning::syntax::program::Unmodelled;
+use crate::meaning::logic::{Key, Predicate, canonical};
+use crate::meaning::syntax::Doubt;
+use crate::meaning::syntax::program::{Unmodelled, graph_edge};
 use crate::meaning::syntax::scan::{self, Class, Language};
-use crate::meaning::syntax::{Doubt, Span};
 use crate::meaning::translate::{Dependencies, Derivation, Need, Translation};
-
-fn tokens(span: &Span) -> impl Iterator<Item = (Class, &str)> {
-    let all = scan::tokens(span.text(), Language::Program).filter(|token| token.class != Class::Comment);
-    all.map(|token| (token.class, &span.text()[token.range]))
-}
 
 /// The same for statements that differ only in comments and the names of variables, and in spaces that part nothing.
 fn spelling(statement: &Unmodelled) -> Vec<String> {
@@ -64,17 +59,48 @@ pub fn difference(statements: &[Vec<Unmodelled>]) -> Option<Doubt> {
     alone(second, first).or_else(|| alone(first, second))
 }
 
-/// The names in a statement, each with whether it may stand in the head.
-fn names(statement: &Unmodelled) -> BTreeMap<&str, bool> {
-    let mut all = BTreeMap::new();
-    let mut in_head = !statement.span.text().starts_with(['&', ':']) && !statement.span.text().starts_with("#theory");
-    for (class, text) in tokens(&statement.span) {
-        in_head &= text != ":-";
-        if class == Class::Name {
-            *all.entry(text).or_default() |= in_head;
-        }
+/// The statement's names, and those of the statements that may derive one of them, and so on.
+fn sources<'a>(statement: &'a Unmodelled, statements: &'a [Unmodelled]) -> BTreeSet<&'a str> {
+    let (mut reached, mut left) = (BTreeSet::new(), statements.iter().map(Unmodelled::names).collect_vec());
+    reached.extend(statement.names().into_keys());
+    while let Some(next) =
+        left.iter().position(|own| own.iter().any(|(name, in_head)| *in_head && reached.contains(name)))
+    {
+        reached.extend(left.swap_remove(next).into_keys());
     }
-    all
+    reached
+}
+
+fn name_of(predicate: &Predicate) -> &str {
+    predicate.name.trim_matches(['-', '#'])
+}
+
+/// The rules that the predicates lead to, as written.
+fn rules_below<'a>(predicates: impl Iterator<Item = &'a Predicate>, translation: &'a Translation) -> BTreeSet<Key> {
+    let (mut reached, mut keys): (BTreeSet<_>, _) = (predicates.collect(), BTreeSet::new());
+    let mut left = translation.derivations.iter().collect_vec();
+    while let Some(next) = left.iter().position(|rule| reached.contains(&rule.predicate)) {
+        let rule = left.swap_remove(next);
+        reached.extend(rule.needs.iter().map(|need| &need.predicate));
+        keys.insert(canonical::key(&rule.tau_star()));
+    }
+    keys
+}
+
+/// Some statements do more than read atoms and derive them.
+fn beyond_modules(statement: &Unmodelled, own: &[(&Predicate, bool)], translations: &[Translation]) -> Option<Doubt> {
+    let below = |translation| rules_below(own.iter().map(|(predicate, _)| *predicate), translation);
+    let mut rules = translations.iter().flat_map(|translation| &translation.derivations);
+    match statement.span.text() {
+        // It looks at what grounding finds possible, which no answer set shows.
+        text if text.starts_with("#external") && !translations.iter().map(below).all_equal() => {
+            Some(doubt(statement, ", and the rules that it depends on differ"))
+        }
+        text if text.starts_with("#edge") && rules.any(|rule| rule.predicate == graph_edge()) => {
+            Some(doubt(statement, ", and shares its graph with other edges"))
+        }
+        _ => None,
+    }
 }
 
 /// Stands in for the statements, which both programs have, with inputs and outputs of their own.
@@ -84,16 +110,19 @@ pub fn bridge(statements: &[Unmodelled], translations: &mut [Translation], inter
     // For each predicate that is mentioned: where, and what it may be derived from there.
     let mut mentioned: BTreeMap<&Predicate, (&Unmodelled, Option<Vec<&Predicate>>)> = BTreeMap::new();
     for statement in statements {
-        let names = names(statement);
-        let own =
-            known.iter().filter_map(|own| Some((own, *names.get(own.name.trim_matches(['-', '#']))?))).collect_vec();
+        let names = statement.names();
+        let own = known.iter().filter_map(|own| Some((own, *names.get(name_of(own))?))).collect_vec();
         if !own.is_empty() && interface.horizon.is_some() {
             return Some(doubt(statement, ", and may read any step"));
         }
+        if let Some(doubt) = beyond_modules(statement, &own, translations) {
+            return Some(doubt);
+        }
+        let reached = sources(statement, statements);
         for (predicate, in_head) in &own {
             let (_, sources) = mentioned.entry(predicate).or_insert((statement, None));
             if *in_head {
-                sources.get_or_insert_default().extend(own.iter().map(|(source, _)| *source));
+                sources.get_or_insert_default().extend(known.iter().filter(|own| reached.contains(name_of(own))));
             }
         }
     }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::setting::{Proposal, Setting};
 use crate::meaning::claim::{Claim, Direction};
 use crate::meaning::logic::{Key, Predicate};
+use crate::meaning::syntax::spec::Role;
 
 /// Shows that some finite input meets a direction's assumptions. Only this file can make one.
 pub struct FiniteInput {
@@ -15,6 +16,11 @@ pub struct FiniteInput {
 impl FiniteInput {
     /// None unless the assumptions are sure to hold of the proposal, whose atoms are finitely many.
     pub fn confirm(claim: &Claim, direction: Direction, proposal: &Proposal<'_>) -> Option<Self> {
+        // Axioms are not evaluated, and one about an input may make it infinite.
+        let mut mentioned = claim.with_role(Role::Axiom).flat_map(|axiom| axiom.formula.predicates());
+        if mentioned.any(|own| claim.interface.inputs.contains_key(own)) {
+            return None;
+        }
         Setting::new(claim, direction, &[], Arc::default()).ok()?.confirm(proposal).ok()??;
         let inputs = claim.interface.inputs.keys().cloned().collect();
         Some(Self { inputs, premise: Key::of(&claim.finiteness(direction)) })

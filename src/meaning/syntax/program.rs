@@ -1,5 +1,8 @@
 //! Programs as written.
 
+use std::collections::BTreeMap;
+
+use super::scan::{self, Class, Language};
 use super::term::{Atom, Term};
 use super::{Diagnostic, Span};
 use crate::meaning::logic::{Name, Predicate, Relation};
@@ -40,6 +43,19 @@ impl Unmodelled {
         let Some(what) = error.unsupported_construct().map(str::to_owned) else { return Err(error) };
         Ok(Self { what, help: error.help, span: statement.clone(), part: part.cloned() })
     }
+
+    /// The names in it, each with whether it may stand in the head.
+    pub fn names(&self) -> BTreeMap<&str, bool> {
+        let (text, mut all) = (self.span.text(), BTreeMap::new());
+        let mut in_head = !text.starts_with(['&', ':']) && !text.starts_with("#theory");
+        for token in scan::tokens(text, Language::Program) {
+            in_head &= token.class == Class::Comment || &text[token.range.clone()] != ":-";
+            if token.class == Class::Name {
+                *all.entry(&text[token.range]).or_default() |= in_head;
+            }
+        }
+        all
+    }
 }
 
 /// `#program step(t).` or `#program check(t).`
@@ -67,7 +83,16 @@ pub struct Rule {
     pub part: Option<Part>,
     /// It is `#external head : body.`
     pub is_external: bool,
+    /// The value that such atoms have until they are set.
+    pub start: Start,
     pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Start {
+    False,
+    True,
+    Free,
 }
 
 /// `literal : condition`
@@ -356,7 +381,7 @@ impl Aggregate {
 
 impl Rule {
     pub fn new(head: Head, body: Vec<BodyPart>, span: Span) -> Self {
-        Self { head, body, part: None, is_external: false, span }
+        Self { head, body, part: None, is_external: false, start: Start::False, span }
     }
 
     pub fn terms_mut(&mut self) -> Vec<&mut Term> {

@@ -42,6 +42,10 @@ async fn search(project: &Project, first: &Counterexample, settings: &Settings) 
     if !is_about_programs || project.instances.iter().any(|instance| instance.gap.is_some()) {
         return None;
     }
+    // Who has declared the inputs learns little from "the same, if there is some input".
+    if project.inferred.is_empty() && first.input.is_empty() && first.placeholders.is_empty() {
+        return None;
+    }
     let budget = if project.inferred.is_empty() { BUDGET_IF_DECLARED } else { BUDGET };
     let deadline = Instant::now() + budget.min(settings.limit_for(project));
 

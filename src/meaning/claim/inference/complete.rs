@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::constants::{self, Placeholder};
 use super::inputs::inputs;
 use super::outputs::Outputs;
-use super::versions::{Predicates, Remarks, Version};
+use super::versions::{Predicates, Remarks, Version, given_and_used};
 use crate::meaning::claim::files::Checked;
 use crate::meaning::claim::{Claim, FileKind, Files};
 use crate::meaning::logic::{Name, Predicate, Sort};
@@ -109,6 +109,12 @@ impl Given {
             new_inputs = self.inputs(&files, versions);
             new_inputs.retain(|own, _| !declared.outputs.contains_key(own));
             declared.inputs.clone_from(&new_inputs);
+        }
+        for (given, span) in given_and_used(versions, &self.predicates) {
+            if !declared.inputs.contains_key(&given) {
+                let reason = format!("an instance has facts of {given}, which {span} uses, and it is no input");
+                remarks.doubt(&span, format!("{reason}; declare it with `input: {given}.`"));
+            }
         }
         let placeholders =
             placeholders.into_iter().map(|(name, own)| Declaration::Placeholder(name, own.sort, own.span));

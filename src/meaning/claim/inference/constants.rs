@@ -22,7 +22,13 @@ pub struct Placeholder {
 fn terms(program: &Program) -> Vec<&Term> {
     let values = program.constants.iter().map(|constant| &constant.value);
     let mut all = Vec::new();
-    program.rules.iter().flat_map(Rule::terms).chain(values).for_each(|term| term.walk(&mut |term| all.push(term)));
+    program
+        .rules
+        .iter()
+        .chain(program.costs.iter().flatten())
+        .flat_map(Rule::terms)
+        .chain(values)
+        .for_each(|term| term.walk(&mut |term| all.push(term)));
     all
 }
 
@@ -37,7 +43,9 @@ fn name_of(term: &Term) -> Option<&Name> {
 /// The `#const` of the name, or else its first use.
 pub fn mention<'a>(program: &'a Program, name: &Name) -> Option<&'a Span> {
     let defined = program.constants.iter().find(|constant| constant.name == *name).map(|constant| &constant.span);
-    defined.or_else(|| terms(program).into_iter().find(|term| name_of(term) == Some(name)).map(|term| &term.span))
+    let used = || terms(program).into_iter().find(|term| name_of(term) == Some(name)).map(|term| &term.span);
+    let unmodelled = || program.unmodelled.iter().find(|own| own.names().contains_key(&**name)).map(|own| &own.span);
+    defined.or_else(used).or_else(unmodelled)
 }
 
 /// The terms that make sense only as integers, and those that are compared by order.

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use petgraph::algo::tarjan_scc;
 use petgraph::graphmap::DiGraphMap;
 
-use super::versions::{Predicates, Version, rules};
+use super::versions::{Predicates, Version, given_and_used, is_in_unmodelled_head, rules};
 use crate::meaning::logic::Predicate;
 use crate::meaning::syntax::program::{BodyPart, Rule, uses_of};
 
@@ -31,11 +31,13 @@ pub fn inputs(versions: &[Version], given: &BTreeSet<Predicate>) -> Predicates {
     let supports = rules(versions).flat_map(supports).collect_vec();
     // The last step is no input: it follows from the horizon.
     let query = rules(versions).any(|rule| rule.part.is_some()).then(|| Predicate::new("query", 1));
-    let derived: BTreeSet<_> = supports.iter().map(|support| support.head).chain(&query).collect();
     let written = atoms.iter().map(|atom| &atom.predicate);
+    let is_opaque = |own: &&Predicate| versions.iter().any(|(_, program)| is_in_unmodelled_head(program, own));
+    let from_elsewhere = written.clone().filter(is_opaque).chain(&query).collect_vec();
+    let derived: BTreeSet<_> = supports.iter().map(|support| support.head).chain(from_elsewhere.clone()).collect();
     let mut inputs: BTreeSet<_> = written.filter(|own| given.contains(own) || !derived.contains(own)).collect();
 
-    let mut possible: BTreeSet<_> = inputs.iter().copied().chain(&query).collect();
+    let mut possible: BTreeSet<_> = inputs.iter().copied().chain(from_elsewhere).collect();
     loop {
         let (usable, stuck): (Vec<_>, Vec<_>) = supports
             .iter()
@@ -53,5 +55,6 @@ pub fn inputs(versions: &[Version], given: &BTreeSet<Predicate>) -> Predicates {
         possible.extend(lowest);
     }
     let atoms = atoms.into_iter().filter(|atom| inputs.contains(&atom.predicate));
-    atoms.map(|atom| (atom.predicate.clone(), atom.span.clone())).collect()
+    let found = atoms.map(|atom| (atom.predicate.clone(), atom.span.clone()));
+    given_and_used(versions, given).into_iter().chain(found).collect()
 }

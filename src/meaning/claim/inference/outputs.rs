@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use itertools::Itertools;
 
-use super::versions::{Predicates, Remarks, Version, derived, rules};
+use super::versions::{Predicates, Remarks, Version, derived, is_in_unmodelled_head, rules};
 use crate::meaning::claim::shown::looks_like;
 use crate::meaning::logic::Predicate;
 use crate::meaning::syntax::program::{Head, Program, Rule, shown_term};
@@ -21,16 +21,22 @@ impl Outputs<'_> {
     pub fn of(&mut self, versions: &[Version]) -> Predicates {
         let (showing, silent): (Vec<_>, Vec<_>) = versions.iter().partition(|(_, program)| !program.shows.is_empty());
         let mut outputs = if showing.is_empty() { self.common(versions) } else { Predicates::new() };
-        if let ([(showing, _)], [(silent, _)]) = (&showing[..], &silent[..]) {
-            let note = format!("{} has no #show, so only what {} shows is compared", silent.name, showing.name);
-            self.remarks.notes.push(note);
-        }
         outputs.extend(versions.iter().flat_map(|(_, program)| self.shown(program)));
+        if let ([(showing, program)], [(silent, _)]) = (&showing[..], &silent[..]) {
+            let note = format!("{} has no #show, so only what {} shows is compared", silent.name, showing.name);
+            if outputs.keys().all(|own| self.is_input(own)) {
+                self.remarks.doubt(&program.shows[0].1, format!("{note}, and that is no output"));
+            } else {
+                self.remarks.notes.push(note);
+            }
+        }
 
         for (source, program) in showing {
-            let (shown, derived) = (self.shown(program), derived(program));
+            let (shown, heads) = (self.shown(program), program.rules.iter().flat_map(Rule::heads).collect_vec());
             let is_hidden = |own: &Predicate| {
-                !shown.contains_key(own) && *own != shown_term() && (derived.contains_key(own) || self.is_input(own))
+                let is_derived =
+                    heads.iter().any(|(atom, _)| atom.predicate == *own) || is_in_unmodelled_head(program, own);
+                !shown.contains_key(own) && *own != shown_term() && (is_derived || self.is_input(own))
             };
             for (hidden, span) in outputs.extract_if(.., |own, _| is_hidden(own)).collect_vec() {
                 let remedy = "to compare the versions anyway, declare the outputs in a `.ug` file";
@@ -98,11 +104,11 @@ impl Outputs<'_> {
         let each = versions.iter().map(defined).collect_vec();
         let mut outputs = each[0].clone();
         outputs.retain(|own, _| each.iter().all(|defined| defined.contains_key(own)));
-        if outputs.is_empty() {
-            // With nothing in common, only the helpers of constraints may be left out.
-            for ((_, program), defined) in versions.iter().zip(&each) {
-                outputs.extend(defined.clone().into_iter().filter(|(own, _)| is_result(program, own)));
-            }
+        // Only helpers may be left out. With nothing in common, a guess is no helper either.
+        let has_common = !outputs.is_empty();
+        for ((_, program), defined) in versions.iter().zip(&each) {
+            let is_result = |own: &Predicate| !is_read(program, own) || (!has_common && is_chosen(program, own));
+            outputs.extend(defined.clone().into_iter().filter(|(own, _)| is_result(own)));
         }
         for ((source, _), defined) in versions.iter().zip(&each) {
             let left_out = defined.keys().filter(|own| !outputs.contains_key(own)).join(", ");
@@ -114,10 +120,18 @@ impl Outputs<'_> {
     }
 }
 
-/// The program chooses it, or derives it for no other rule to read.
-fn is_result(program: &Program, predicate: &Predicate) -> bool {
-    let derives = |rule: &&Rule| rule.heads().iter().any(|(atom, _)| atom.predicate == *predicate);
-    let reads = |rule: &Rule| rule.uses().iter().any(|used| used.atom.predicate == *predicate);
-    let (own, others): (Vec<_>, Vec<_>) = program.rules.iter().partition(derives);
-    own.iter().any(|rule| !matches!(rule.head, Head::Basic(_))) || !others.into_iter().any(reads)
+fn derives(rule: &Rule, predicate: &Predicate) -> bool {
+    rule.heads().iter().any(|(atom, _)| atom.predicate == *predicate)
+}
+
+fn is_chosen(program: &Program, predicate: &Predicate) -> bool {
+    program.rules.iter().any(|rule| derives(rule, predicate) && !matches!(rule.head, Head::Basic(_)))
+}
+
+/// By a cost, or by a statement that is not its own.
+fn is_read(program: &Program, predicate: &Predicate) -> bool {
+    let mut others =
+        program.rules.iter().chain(program.costs.iter().flatten()).filter(|rule| !derives(rule, predicate));
+    others.any(|rule| rule.uses().iter().any(|used| used.atom.predicate == *predicate))
+        || program.unmodelled.iter().any(|own| own.names().contains_key(predicate.name.trim_start_matches('-')))
 }

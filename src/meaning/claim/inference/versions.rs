@@ -1,6 +1,6 @@
 //! What inference reads, and what it has to say.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use crate::meaning::logic::Predicate;
@@ -41,4 +41,21 @@ pub fn rules(versions: &[Version]) -> impl Iterator<Item = &Rule> {
 pub fn derived(program: &Program) -> Predicates {
     let heads = program.rules.iter().filter(|rule| !rule.is_directive()).flat_map(Rule::heads).rev();
     heads.map(|(atom, _)| (atom.predicate.clone(), atom.span.clone())).collect()
+}
+
+/// Whether a statement that is not modelled may derive it.
+pub fn is_in_unmodelled_head(program: &Program, predicate: &Predicate) -> bool {
+    program.unmodelled.iter().any(|own| own.names().get(predicate.name.trim_start_matches('-')) == Some(&true))
+}
+
+/// The given predicates that can change what a version prints: through its rules, by clashing with an atom
+/// of the opposite sign, or by being shown.
+pub fn given_and_used(versions: &[Version], given: &BTreeSet<Predicate>) -> Predicates {
+    let read = versions.iter().flat_map(|(_, program)| program.rules.iter().chain(program.costs.iter().flatten()));
+    let atoms = read.flat_map(Rule::atoms).map(|atom| (&atom.predicate, &atom.span));
+    let shows = versions.iter().flat_map(|(_, program)| &program.shows);
+    let used: Vec<_> = atoms.chain(shows.filter_map(|(own, span)| Some((own.as_ref()?, span)))).collect();
+    let unsigned = |own: &Predicate| own.positive_twin().unwrap_or_else(|| own.clone());
+    let first_use = |own: &Predicate| used.iter().find(|(other, _)| unsigned(other) == unsigned(own));
+    given.iter().filter_map(|own| Some((own.clone(), first_use(own)?.1.clone()))).collect()
 }

@@ -7,7 +7,9 @@ use super::rules::{refuse_sorts, rule, with_body};
 use super::run::each_statement;
 use super::tree::{Node, Parsed, Rule};
 use super::{spelling, terms};
-use crate::meaning::syntax::program::{self, BodyPart, Constant, Core, Head, Literal, Part, Program, Sign, Unmodelled};
+use crate::meaning::syntax::program::{
+    self, BodyPart, Constant, Core, Head, Literal, Part, Program, Sign, Start, Unmodelled,
+};
 use crate::meaning::syntax::scan::Language;
 use crate::meaning::syntax::term::{Atom, Kind, Term};
 use crate::meaning::syntax::{Diagnostic, Source, Span};
@@ -153,22 +155,21 @@ fn cost(node: &Node<'_>, is_gain: bool) -> Parsed<program::Rule> {
     with_body(node, program::Rule::new(head, body, node.span()))
 }
 
-/// A claim is about every setting of the atoms, so the one that they start with plays no part.
 fn external(node: &Node<'_>) -> Parsed<program::Rule> {
     let Literal { sign: Sign::Positive, core: Core::Atoms(atoms), .. } = literal(&node.get(Rule::literal)?)? else {
         return Err(Diagnostic::error(&node.span(), "`#external` declares an atom"));
     };
-    if node.find(Rule::term).is_some_and(|value| !["true", "false", "free"].contains(&value.text().trim())) {
-        return Err(Diagnostic::unsupported(
-            &node.span(),
-            "an `#external` that may be released",
-            "leave out its value",
-        ));
-    }
-    with_body(
-        node,
-        program::Rule { is_external: true, ..program::Rule::new(Head::Basic(atoms), Vec::new(), node.span()) },
-    )
+    let start = match node.find(Rule::term).as_ref().map(|value| value.text().trim()) {
+        None | Some("false") => Start::False,
+        Some("true") => Start::True,
+        Some("free") => Start::Free,
+        Some(_) => {
+            let what = "an `#external` that may be released";
+            return Err(Diagnostic::unsupported(&node.span(), what, "leave out its value"));
+        }
+    };
+    let declaration = program::Rule::new(Head::Basic(atoms), Vec::new(), node.span());
+    with_body(node, program::Rule { is_external: true, start, ..declaration })
 }
 
 fn edge(node: &Node<'_>) -> Parsed<program::Rule> {

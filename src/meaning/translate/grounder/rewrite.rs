@@ -3,9 +3,9 @@
 use std::cell::LazyCell;
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{bounds, lone, shared_names};
+use super::{bounds, conditions, lone, shared_names, weights};
 use crate::meaning::logic::Predicate;
-use crate::meaning::syntax::program::{Head, Rule};
+use crate::meaning::syntax::program::{Head, Rule, Unmodelled};
 use crate::meaning::syntax::{Diagnostic, Doubt};
 use crate::meaning::translate::Names;
 
@@ -18,6 +18,7 @@ pub struct Remarks {
 pub struct Grounder<'a> {
     pub names: &'a Names,
     pub rules: &'a [Rule],
+    pub unmodelled: &'a [Unmodelled],
     /// Nothing but facts of input predicates is ever added to the rules.
     pub is_closed: bool,
 }
@@ -30,6 +31,8 @@ impl Grounder<'_> {
         for rule in &mut rules {
             remarks.doubts.extend(bounds::follow(rule, self.names).err());
             remarks.doubts.extend(lone::doubt_about_tuples(rule, self.names));
+            remarks.doubts.extend(conditions::doubt(rule, self.rules, self.names, self.is_closed));
+            remarks.doubts.extend(weights::doubt(rule, self.names));
             match shared_names::follow(rule, self.names, &is_settled) {
                 Ok(warning) => remarks.warnings.extend(warning),
                 Err(doubt) => remarks.doubts.push(doubt),
@@ -38,7 +41,7 @@ impl Grounder<'_> {
         rules
     }
 
-    /// The predicates that rest on a choice or a loop. All others are facts once they are grounded.
+    /// The predicates that rest on a choice, a loop or a statement that is not modelled. All others are facts once they are grounded.
     pub fn unsettled(&self) -> BTreeSet<&Predicate> {
         let mut waits_for: BTreeMap<&Predicate, BTreeSet<&Predicate>> = BTreeMap::new();
         for rule in self.rules {
@@ -49,6 +52,13 @@ impl Grounder<'_> {
                     (rule.is_external || matches!(rule.head, Head::Choice(_) | Head::Disjunction(_)))
                         .then_some(&atom.predicate),
                 );
+            }
+        }
+        let mentions = self.unmodelled.iter().flat_map(Unmodelled::names);
+        let in_heads: BTreeSet<_> = mentions.filter_map(|(name, in_head)| in_head.then_some(name)).collect();
+        for atom in self.rules.iter().flat_map(Rule::atoms) {
+            if in_heads.contains(atom.predicate.name.trim_start_matches('-')) {
+                waits_for.entry(&atom.predicate).or_default().insert(&atom.predicate);
             }
         }
         loop {

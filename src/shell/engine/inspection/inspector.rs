@@ -82,7 +82,13 @@ struct Work {
 
 impl Work {
     async fn run(&self) {
-        let mut waiting = self.guesses(self.samples().await.as_slice());
+        let samples = self.samples().await;
+        if samples.is_empty()
+            && let Some(finding) = self.judge.lack_of_answer_sets(FIRST_LIMIT).await
+        {
+            return self.publisher.send_modify(|inspection| inspection.findings.push(finding));
+        }
+        let mut waiting = self.guesses(&samples);
         self.publisher.send_modify(|inspection| inspection.undecided = waiting.len());
         for pass in 0..PASSES {
             let rulings = futures_util::stream::iter(waiting).map(|guess| self.decide(guess, pass));
@@ -119,6 +125,8 @@ impl Work {
         let removals = others.iter().filter_map(|rule| Removal::of_rule(rule));
         let removals = removals.chain(rules.iter().flat_map(|rule| Removal::of_literals(rule)));
         let removals = removals.chain(facts.into_iter().filter_map(Removal::of_rule));
+        // A script or a theory may read any atom.
+        let removals = removals.filter(|_| self.claim.unmodelled.is_empty());
         removals.map(|removal| Guess::Removal(Box::new(removal))).interleave(properties).collect()
     }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::findings::{Finding, FindingKind};
-use crate::meaning::syntax::program::{Head, Rule};
+use crate::meaning::syntax::program::{Head, Rule, Use};
 use crate::meaning::syntax::spec::Role;
 use crate::meaning::syntax::{Diagnostic, Span};
 use crate::search::patterns::Pattern;
@@ -77,6 +77,15 @@ impl Judge {
         Ruling::Proved(finding)
     }
 
+    /// Anything holds of such a program, so this is all that there is to say of it.
+    pub async fn lack_of_answer_sets(&self, limit: Duration) -> Option<Finding> {
+        let (span, text) = (self.rules.first()?.span.clone(), "#false".to_owned());
+        let project = self.project.stating(Role::Property, std::slice::from_ref(&text));
+        let Trial::Verified(results) = self.try_claim(project, limit).await else { return None };
+        let words = "the program has no answer set, whatever the input".to_owned();
+        Some(Finding { kind: FindingKind::Property, span, text, words, is_finite: results.is_finite() })
+    }
+
     async fn try_claim(&self, project: Result<Project, Diagnostic>, limit: Duration) -> Trial {
         match project {
             Ok(project) => Trial::run(project, &self.settings, limit, self.deadline).await,
@@ -86,6 +95,13 @@ impl Judge {
 
     /// No constraint's body holds in an answer set, so a constraint is judged on the program without any.
     fn never_firing(&self, rule: &Rule) -> Option<Result<Project, Diagnostic>> {
+        // A property knows nothing of steps, and reads the public version of a predicate that has two.
+        let own = &self.project.claim.as_ref().ok()?.sides[0].completed;
+        let has_two =
+            |used: &Use<'_>| own.iter().any(|own| own.name.strip_suffix('\'') == Some(&used.atom.predicate.name));
+        if rule.part.is_some() || rule.uses().iter().any(has_two) {
+            return None;
+        }
         let never = [removal::denial_of_body(rule)?];
         Some(if matches!(rule.head, Head::Constraint) {
             let sources = removal::with_idle_constraints(&self.project.programs[0], &self.rules);
