@@ -107,11 +107,17 @@ impl Attempt {
         // Every premise is near a goal that is plain falsity.
         let is_choosy = self.strategy.near && self.aids.only.is_none() && *goal.formula() != Formula::Truth(false);
         // Only the laws show which predicates a named aggregate is about.
-        let laws = self.aids.instances.iter().map(Instance::content).filter(|_| posing.encoding == Encoding::Counted);
+        let laws = self
+            .aids
+            .instances
+            .iter()
+            .map(Instance::content)
+            .filter(|_| posing.encoding.with_quantifiers() == Encoding::Counted);
         let topics =
             || [goal].into_iter().chain(laws).flat_map(|own| theory.prepare(own, posing.encoding).predicates.clone());
         let offers = if is_choosy { relevance::near(offers, &topics().collect_vec()) } else { offers };
-        let is_complete = offers.len() == all && self.aids.only.is_none() && posing.encoding != Encoding::Instantiated;
+        let is_complete =
+            offers.len() == all && self.aids.only.is_none() && posing.encoding.with_quantifiers() == posing.encoding;
         (posing.pose(&offers, &self.aids.instances, goal), is_complete)
     }
 }

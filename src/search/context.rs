@@ -136,16 +136,28 @@ impl Context {
 
 /// The terms without variables that the formula puts at or just below a term that `fits`.
 pub fn lower_bounds(formula: &Formula, fits: impl Fn(&Term) -> bool) -> Vec<Term> {
+    bounds(formula, fits, |relation, bound| match relation {
+        Relation::Equal | Relation::GreaterEqual => Some(bound.clone()),
+        Relation::Greater => Some(fold(bound.clone().plus(1))),
+        _ => None,
+    })
+}
+
+/// Those that it puts above one.
+pub fn upper_bounds(formula: &Formula, fits: impl Fn(&Term) -> bool) -> Vec<Term> {
+    bounds(formula, fits, |relation, bound| match relation {
+        Relation::LessEqual | Relation::Less => Some(bound.clone()),
+        _ => None,
+    })
+}
+
+fn bounds(formula: &Formula, fits: impl Fn(&Term) -> bool, read: fn(Relation, &Term) -> Option<Term>) -> Vec<Term> {
     let mut bounds = Vec::new();
     formula.walk(&mut |part| {
         let Formula::Compare(relation, left, right) = part else { return };
         for (relation, term, bound) in [(*relation, left, right), (relation.mirrored(), right, left)] {
             if fits(term) && bound.is_integer() && !bound.has_variables() {
-                match relation {
-                    Relation::Equal | Relation::GreaterEqual => bounds.push(bound.clone()),
-                    Relation::Greater => bounds.push(fold(bound.clone().plus(1))),
-                    _ => {}
-                }
+                bounds.extend(read(relation, bound));
             }
         }
     });

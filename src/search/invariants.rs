@@ -128,6 +128,7 @@ impl Guesser {
         kinds.generalised.extend(joinings(predicate, &arguments));
         let from_goal = self.aims.iter().flat_map(|aim| for_each_use(aim, predicate, &arguments, true));
         kinds.direct.splice(0..0, from_goal.take(MOST));
+        kinds.rearranged.splice(0..0, self.aims.iter().filter_map(|aim| of_arguments(aim, predicate, &arguments)));
         let one = predicate.fresh_arguments();
         kinds
             .unrolled
@@ -188,6 +189,14 @@ fn for_each_use(formula: &Formula, predicate: &Predicate, arguments: &[Variable]
         }
         _ => Vec::new(),
     }
+}
+
+/// What a formula says of all values, said of the predicate's arguments instead.
+fn of_arguments(formula: &Formula, predicate: &Predicate, arguments: &[Variable]) -> Option<Formula> {
+    let (variables, body) = formula.strip(Quantifier::Forall);
+    let fits = variables.len() == arguments.len() && variables.iter().all(|own| own.sort == Sort::General);
+    (fits && !body.predicates().contains(predicate))
+        .then(|| body.instantiate(&variables, arguments.iter().map(Variable::term)))
 }
 
 /// The atom, and that it extends any other: for `t(X, Y)`, that `t(W, X)` gives `t(W, Y)`, or `t(Y, W)` gives `t(X, W)`.

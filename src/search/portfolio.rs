@@ -9,7 +9,7 @@ use super::cost::Cost;
 use super::strategy::ProverKind::{self, Cvc5, Vampire, Z3};
 use super::strategy::Strategy;
 use super::strategy::Style::{self, Fresh, Incremental, Untracked};
-use crate::meaning::encode::Encoding::{self, Counted, Instantiated, Narrowed, Plain, Solved, Unfolded};
+use crate::meaning::encode::Encoding::{self, Counted, Instantiated, Matched, Narrowed, Plain, Solved, Unfolded};
 use crate::meaning::logic::{Formula, Key, Predicate, Term};
 use crate::meaning::plan::Credit;
 
@@ -72,13 +72,22 @@ pub const AIDED: Table = &[
 pub const FOR_LOOPS: Table = &[
     (near(Z3, Unfolded, Incremental), 120),
     (near(Vampire, Unfolded, Fresh), 400),
+    (near(Z3, Matched, Fresh), 200),
     (whole(Z3, Plain, Fresh), 150),
     (whole(Cvc5, Solved, Fresh), 200),
 ];
 
 /// For problems with laws of counts and sums.
-pub const WITH_LAWS: Table =
-    &[(near(Z3, Counted, Fresh), 150), (near(Cvc5, Counted, Fresh), 250), (near(Vampire, Counted, Fresh), 500)];
+pub const WITH_LAWS: Table = &[
+    (near(Z3, Counted, Fresh), 150),
+    (near(Z3, Matched, Fresh), 250),
+    (near(Cvc5, Counted, Fresh), 250),
+    (near(Vampire, Counted, Fresh), 500),
+];
+
+/// The same where a recursive definition would lead a prover on without end.
+pub const WITH_LAWS_AND_LOOPS: Table =
+    &[(near(Z3, Matched, Fresh), 300), (near(Z3, Counted, Fresh), 150), (near(Cvc5, Counted, Fresh), 250)];
 
 /// For a few premises that say nearly what the goal does, so that unfolding the rest would only hide that.
 pub const AS_WRITTEN: Table =
@@ -112,6 +121,17 @@ pub fn aided(label: &'static str, aids: Aids, provers: &[ProverKind], cost: Cost
 pub fn aided_at_length(label: &'static str, aids: Aids, provers: &[ProverKind]) -> impl Iterator<Item = Attempt> {
     let longer = aided(label, aids, provers, Cost::GUESS).filter_map(|attempt| attempt.repeating().again());
     longer.map(|attempt| attempt.costing(Cost::LONG.times(2)))
+}
+
+/// One principle about finite sets, which the goal's shape only allows: briefly, and then at length.
+pub fn with_a_law(label: &'static str, aids: Aids, provers: &[ProverKind]) -> Vec<Attempt> {
+    let mut all = Vec::new();
+    for (rank, attempt) in attempts(WITH_LAWS, provers, Cost::LONG, 0).enumerate() {
+        let attempt = attempt.aided(label, aids.clone());
+        all.extend(attempt.clone().repeating().again());
+        all.push(attempt.costing(if rank == 0 { Cost::SHORT } else { Cost::GUESS }));
+    }
+    all
 }
 
 /// For asking whether a lemma would close a step: one brief attempt at once, and then longer ones.

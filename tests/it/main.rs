@@ -3,6 +3,7 @@
 //! Those that need Vampire or cvc5 have that word in their names and are ignored by default;
 //! `scripts/test` runs them too.
 
+mod summit;
 mod support;
 
 mod aggregates;

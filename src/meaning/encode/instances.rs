@@ -10,6 +10,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::Problem;
+use super::triggers::Triggers;
 use crate::meaning::logic::arithmetic::isolate;
 use crate::meaning::logic::simplify::{Logic, fold, simplify};
 use crate::meaning::logic::{Formula, Key, Operator, Predicate, Quantifier, Term, Variable};
@@ -18,6 +19,10 @@ use crate::meaning::logic::{Formula, Key, Operator, Predicate, Quantifier, Term,
 const INSTANCES: usize = 1_300;
 const TERMS: usize = 16;
 const SIZE: usize = 100_000;
+/// With triggers: rounds, instances of one quantifier, and the size that a round may have.
+const ROUNDS: usize = 4;
+const MATCHES: usize = 36;
+const ROUND_SIZE: usize = 30_000;
 
 #[derive(Default)]
 struct Weakening {
@@ -30,6 +35,8 @@ struct Weakening {
     first_constants: usize,
     /// The atoms without variables that the problem starts with.
     atoms: Vec<(Predicate, Vec<Term>)>,
+    /// If set, they choose the instances.
+    triggers: Option<Triggers>,
     size: usize,
 }
 
@@ -119,8 +126,8 @@ impl Weakening {
         found.into_iter().unique().collect()
     }
 
-    fn instantiate(&mut self, variables: Vec<Variable>, body: Formula, room: usize) -> Formula {
-        let Some(terms) = &self.terms else { return Formula::forall(variables, body) };
+    /// Values for each variable by itself, in all combinations.
+    fn combinations(&self, variables: &[Variable], body: &Formula, terms: &[Term], room: usize) -> Vec<Vec<Term>> {
         let fits = |count: &usize| {
             u32::try_from(variables.len())
                 .ok()
@@ -131,12 +138,22 @@ impl Weakening {
         // Several variables at once get the new constants alone: each instance may bring new products.
         let guesses = &terms[..if variables.len() > 2 { self.first_constants.max(1) } else { terms.len() }];
         let options = variables.iter().map(|variable| {
-            let matched = self.matches(variable, &body);
+            let matched = self.matches(variable, body);
             let all = if matched.is_empty() { guesses } else { &matched };
             all.iter().filter(|term| variable.sort.includes(term.sort())).take(count).cloned().collect_vec()
         });
-        let (tuples, size) = (options.multi_cartesian_product().collect_vec(), body.size());
-        let inner_room = (room / tuples.len().max(1)).min(TERMS);
+        options.multi_cartesian_product().collect()
+    }
+
+    fn instantiate(&mut self, variables: Vec<Variable>, body: Formula, room: usize) -> Formula {
+        let Some(terms) = &self.terms else { return Formula::forall(variables, body) };
+        let mut tuples = match &self.triggers {
+            Some(triggers) => triggers.tuples(&variables, &body, terms, room.min(MATCHES)),
+            None => self.combinations(&variables, &body, terms, room),
+        };
+        let fits = |(variable, term): (&Variable, &Term)| variable.sort.includes(term.sort()) && !term.has_variables();
+        tuples.retain(|tuple| tuple.len() == variables.len() && variables.iter().zip(tuple).all(fits));
+        let (size, inner_room) = (body.size(), (room / tuples.len().max(1)).min(TERMS));
         let instance =
             |tuple| self.spend(size).then(|| self.weaken(body.instantiate(&variables, tuple), true, inner_room));
         Formula::and(tuples.into_iter().map_while(instance).collect_vec())
@@ -173,6 +190,39 @@ pub fn with_witnesses(problem: &Problem) -> Problem {
 }
 
 pub fn instantiated(problem: Problem) -> Problem {
+    weakened(problem, |weakening, named| {
+        let mut ground = weakening.round(named, named);
+        // Instances bring constants of their own, for which a small problem gets further rounds.
+        for _ in 0..2 {
+            if weakening.size <= SIZE / 20 && weakening.constants.len() > weakening.first_constants {
+                ground = weakening.round(named, &ground);
+            }
+        }
+        ground
+    })
+}
+
+/// The same by triggers, in rounds, for as long as they bring new atoms and the problem stays small.
+pub fn matched(problem: Problem) -> Problem {
+    weakened(problem, |weakening, named| {
+        let mut ground = named.to_vec();
+        for round in 0..ROUNDS {
+            if !weakening.triggers.get_or_insert_default().note(&ground) && round > 0 {
+                break;
+            }
+            weakening.size = SIZE - ROUND_SIZE;
+            let next = weakening.round(named, &[]);
+            if weakening.size > SIZE && round > 0 {
+                break;
+            }
+            ground = next;
+        }
+        ground
+    })
+}
+
+/// `ground` gets the negated goal and the premises, with their constants named, and weakens each further.
+fn weakened(problem: Problem, ground: fn(&mut Weakening, &[Formula]) -> Vec<Formula>) -> Problem {
     // The goal and the short premises come first, so that their constants are the first to be tried.
     let order = (0..problem.premises.len()).sorted_by_key(|place| problem.premises[*place].size()).collect_vec();
     let formulas = [(*problem.goal).clone().negate()]
@@ -180,14 +230,7 @@ pub fn instantiated(problem: Problem) -> Problem {
         .chain(order.iter().map(|place| (*problem.premises[*place]).clone()));
     let mut weakening = Weakening::default();
     let named = formulas.map(|formula| weakening.weaken(formula, true, INSTANCES)).collect_vec();
-    let mut ground = weakening.round(&named, &named);
-    // Instances bring constants of their own, for which a small problem gets further rounds.
-    for _ in 0..2 {
-        if weakening.size <= SIZE / 20 && weakening.constants.len() > weakening.first_constants {
-            ground = weakening.round(&named, &ground);
-        }
-    }
-    let mut ground = ground.into_iter();
+    let mut ground = ground(&mut weakening, &named).into_iter();
     let goal = ground.next().map_or(problem.goal, |negation| Arc::new(negation.negate()));
     let premises = order
         .into_iter()

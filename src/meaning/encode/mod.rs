@@ -10,6 +10,7 @@ mod signature;
 mod smtlib;
 mod theory;
 mod tptp;
+mod triggers;
 mod writer;
 
 pub use self::instances::with_witnesses;

@@ -23,6 +23,19 @@ pub enum Encoding {
     Instantiated,
     /// Unfolded, and with larger counts named as sums are, for the laws to speak of.
     Counted,
+    /// Counted, and with the instances that its atoms call for in place of the quantifiers. A model of it shows nothing.
+    Matched,
+}
+
+impl Encoding {
+    /// The encoding before its quantifiers are replaced.
+    pub fn with_quantifiers(self) -> Self {
+        match self {
+            Self::Instantiated => Self::Unfolded,
+            Self::Matched => Self::Counted,
+            other => other,
+        }
+    }
 }
 
 /// Closed formulas without counting quantifiers and aggregates.

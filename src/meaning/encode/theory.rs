@@ -52,11 +52,11 @@ fn unfold(formula: Formula, unfoldings: &FxHashMap<Predicate, Unfolding>, reason
 }
 
 fn unfolds(encoding: Encoding) -> bool {
-    matches!(encoding, Encoding::Unfolded | Encoding::Instantiated | Encoding::Counted)
+    matches!(encoding.with_quantifiers(), Encoding::Unfolded | Encoding::Counted)
 }
 
 fn counts(encoding: Encoding) -> Counts {
-    if encoding == Encoding::Counted { Counts::Named } else { Counts::Kept }
+    if encoding.with_quantifiers() == Encoding::Counted { Counts::Named } else { Counts::Kept }
 }
 
 impl Theory {
@@ -123,7 +123,7 @@ impl Theory {
     }
 
     pub fn prepare(&self, content: &Keyed, encoding: Encoding) -> Arc<Prepared> {
-        let encoding = if encoding == Encoding::Instantiated { Encoding::Unfolded } else { encoding };
+        let encoding = encoding.with_quantifiers();
         let memory = || self.prepared.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(known) = memory().get(&(content.key(), encoding)) {
             return known.clone();
@@ -157,7 +157,11 @@ impl Theory {
             goal: goal.formula.clone(),
             integers,
         };
-        if encoding == Encoding::Instantiated { instances::instantiated(problem) } else { problem }
+        match encoding {
+            Encoding::Instantiated => instances::instantiated(problem),
+            Encoding::Matched => instances::matched(problem),
+            _ => problem,
+        }
     }
 
     /// All the premises and the goal, as `export` and the details show them.

@@ -9,7 +9,7 @@ use super::ground::{Grounder, Mode, Vocabulary};
 use crate::meaning::logic::print::Printer;
 use crate::meaning::logic::{Dialect, Formula, Operator, Predicate, Relation, Sort, Term, Tuples, Value, Variable};
 use crate::meaning::schema::laws::{self, Law};
-use crate::meaning::schema::pairing::{Link, Pairing, disjoint_union};
+use crate::meaning::schema::pairing::{Link, Pairing, disjoint_union, minimal_member, pigeonhole};
 use crate::meaning::schema::well_order::End;
 
 fn values() -> Vec<Value> {
@@ -114,6 +114,27 @@ fn the_laws_of_two_sets() {
         [pairing.bijection(), pairing.injection(), pairing.domination(), pairing.one_more(), scaling]
             .iter()
             .for_each(holds);
+    }
+}
+
+#[test]
+fn the_laws_of_a_relation_on_one_set() {
+    let links: [Link<'_>; 2] = [&same_first, &any_relation];
+    for (set, link) in sets("p").iter().cartesian_product(links) {
+        [pigeonhole(set, link), minimal_member(set, link)].iter().for_each(holds);
+    }
+}
+
+#[test]
+fn the_laws_of_a_relation_need_each_condition() {
+    for law in [pigeonhole, minimal_member].map(|law| law(&sets("p")[0], &any_relation)) {
+        let Formula::Implies(conditions, conclusion) = law.formula() else { panic!("it has conditions") };
+        // The first is that the set is finite, as all are here.
+        for left_out in 1..conditions.conjuncts().len() {
+            let mut others = conditions.conjuncts().to_vec();
+            others[left_out] = conclusion.clone().negate();
+            assert!(has_model(&Formula::and(others)), "{} without condition {left_out}", law.name());
+        }
     }
 }
 

@@ -149,3 +149,24 @@ pub fn disjoint_union(whole: &Tuples, parts: &[(&Tuples, Link<'_>)]) -> Law {
         conditions.implies(adds_up(&whole, &parts.iter().map(|(part, _)| *part).collect_vec())),
     )
 }
+
+/// Dirichlet's principle: an injection of a finite set into itself is a permutation.
+pub fn pigeonhole(set: &Tuples, link: Link<'_>) -> Law {
+    let pairing = Pairing::new(set, set, link);
+    let injects = Formula::and([set.is_finite(), pairing.is_total(), pairing.is_injective()]);
+    let permutes = Formula::and([pairing.is_onto(), pairing.reversed().is_injective()]);
+    Law::new("the pigeonhole principle", injects.implies(permutes))
+}
+
+/// A finite set with a member has one that no member comes before, in any strict partial order.
+pub fn minimal_member(set: &Tuples, link: Link<'_>) -> Law {
+    let pairing = Pairing::new(set, set, link);
+    let (Pairing { from, to, link }, third) = (&pairing, set.renamed_apart());
+    let variables = [&from.variables[..], &to.variables].concat();
+    let before = |one: &Tuples, other: &Tuples| link.instantiate(&variables, [one.terms(), other.terms()].concat());
+    let is_irreflexive = each(from, before(from, from).negate());
+    let is_transitive = pairing.each_pair(each(&third, before(to, &third).implies(before(from, &third))));
+    let some = |claim: Formula| Formula::exists(to.variables.clone(), Formula::and([to.body.clone(), claim]));
+    let conditions = [set.is_finite(), is_irreflexive, is_transitive, some(Formula::Truth(true))];
+    Law::new("a minimal member", Formula::and(conditions).implies(some(pairing.is_hit().negate())))
+}

@@ -5,10 +5,12 @@ mod links;
 mod members;
 mod offers;
 mod pool;
+pub mod prefixes;
 mod surroundings;
 
 pub use finite::FiniteSets;
 pub use members::Lister;
-pub use offers::{Reach, offers};
+pub use offers::{Offer, Reach, offers};
 pub use pool::{Pool, is_symbolic, needs_laws};
+pub use prefixes::Aggregate;
 pub use surroundings::Surroundings;

@@ -58,15 +58,8 @@ impl Tactic for Extremes {
     }
 
     fn attempts(&self, situation: &Situation<'_>, ideas: &Ideas) -> Vec<Attempt> {
-        let mut attempts = Vec::new();
-        for aids in ideas.bundles.iter().map(|bundle| Aids::instances(bundle.instances.clone())) {
-            let brief = portfolio::attempts(portfolio::WITH_LAWS, situation.provers, Cost::LONG, 0);
-            for (rank, attempt) in brief.map(|attempt| attempt.aided(LABEL, aids.clone())).enumerate() {
-                attempts.extend(attempt.clone().repeating().again());
-                attempts.push(if rank == 0 { attempt.costing(Cost::SHORT) } else { attempt });
-            }
-        }
-        attempts
+        let aids = ideas.bundles.iter().map(|bundle| Aids::instances(bundle.instances.clone()));
+        aids.flat_map(|aids| portfolio::with_a_law(LABEL, aids, situation.provers)).collect()
     }
 }
 

@@ -3,26 +3,20 @@
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use itertools::Itertools;
-
 use crate::meaning::encode::has_named;
-use crate::meaning::logic::simplify::{Logic, simplify};
-use crate::meaning::logic::{Formula, Key, World};
+use crate::meaning::logic::World;
 use crate::meaning::plan::{Kind, Purpose};
 use crate::search::attempt::{Aids, Attempt};
 use crate::search::conjecture::{Conjecture, Sharing};
-use crate::search::conjectures::{predicates, products};
+use crate::search::conjectures::sifting::plausible;
+use crate::search::conjectures::{loops, predicates, products};
 use crate::search::context::Context;
 use crate::search::cost::Cost;
 use crate::search::goal::{Goal, Situation};
-use crate::search::model::{self, Question, Stake, Target};
 use crate::search::portfolio;
 use crate::search::tactic::{Ideas, Tactic};
 
 const LABEL: &str = "lemmas";
-const MOST: usize = 32;
-/// The largest level of models that a guess must survive.
-const SIFTING_LEVEL: usize = 3;
 
 pub struct Lemmas;
 
@@ -77,6 +71,7 @@ fn guesses(context: &Context) -> Vec<Conjecture> {
             on_goal
                 .push(Conjecture::new("the goal, by induction", Sharing::Never, induction.conclusion()).by_induction());
         }
+        others.extend(context.predicates.iter().filter(|own| context.is_recursive(own)).flat_map(loops::all));
         others.extend(predicates::all(context));
     }
     let is_about_defined =
@@ -84,37 +79,6 @@ fn guesses(context: &Context) -> Vec<Conjecture> {
     others.sort_by_key(|lemma| (lemma.sharing, is_about_defined(lemma)));
     // The names that an encoding gives to aggregates are no part of the user's language.
     on_goal.into_iter().chain(others).filter(|lemma| !has_named(&lemma.formula)).collect()
-}
-
-/// The guesses that are new to the step, and that no small model falsifies.
-fn plausible(goal: &Goal<'_>, guesses: Vec<Conjecture>, hurry: &Arc<AtomicBool>) -> Vec<Conjecture> {
-    let (plan, step) = (goal.plan, goal.step);
-    let key_of = |guess: &Conjecture| Key::of(&simplify(plan.claim.classical(guess.formula.clone()), Logic::Classical));
-    let is_old = |key: Key| {
-        key == Key::of(&Formula::Truth(true))
-            || key == step.goal.key()
-            || plan.premises_with(step, key).next().is_some()
-    };
-    let keyed = guesses.into_iter().map(|guess| (key_of(&guess), guess));
-    let new = keyed.filter(|(key, _)| !is_old(*key)).unique_by(|(key, _)| *key).collect_vec();
-    let target = |(id, guess): &(Key, Conjecture)| Target {
-        id: *id,
-        formula: Arc::new(guess.formula.clone()),
-        spans: Vec::new(),
-        predicate: None,
-        stake: Stake::Itself,
-        is_cost: false,
-    };
-    let standing = model::sift(&Question {
-        claim: plan.claim.clone(),
-        direction: step.direction,
-        targets: new.iter().map(target).collect(),
-        beyond_completion: false,
-        level: SIFTING_LEVEL,
-        lead: Vec::new(),
-        cancelled: hurry.clone(),
-    });
-    new.into_iter().filter(|(key, _)| standing.contains(key)).map(|(_, guess)| guess).take(MOST).collect()
 }
 
 #[cfg(test)]

@@ -7,9 +7,12 @@ mod laws;
 mod lemma;
 mod local;
 mod matching;
+mod pigeonhole;
 mod ranking;
 mod rule_induction;
+mod running_total;
 mod unsat_core;
+mod well_founded;
 mod well_order;
 mod witness;
 
@@ -27,6 +30,7 @@ pub const TACTICS: &[&dyn Tactic] = &[
     &ranking::Rankings,
     &unsat_core::UnsatCore,
     &rule_induction::RuleInduction,
+    &running_total::RunningTotals,
     &laws::Laws,
     &local::Local,
     &first_order::FirstOrder,
@@ -34,6 +38,8 @@ pub const TACTICS: &[&dyn Tactic] = &[
     &induction::IntegerInduction,
     &well_order::WellOrder,
     &extremes::Extremes,
+    &pigeonhole::Pigeonhole,
+    &well_founded::WellFounded,
 ];
 
 /// The claim's plan, in the shape that the tactics choose.
