@@ -60,6 +60,25 @@ fn counts_add_over_a_disjoint_union() {
 }
 
 #[test]
+fn a_union_counts_what_its_parts_share_once() {
+    let counts = "A = #count{ X : p(X) }, B = #count{ X : q(X) }, C = #count{ X : p(X), q(X) }";
+    law("N = #count{ X : p(X); X : q(X) }", &format!("N = A + B - C, {counts}"), &format!("N = A + B, {counts}"), "");
+}
+
+#[test]
+fn weights_of_at_least_one_outweigh_a_count() {
+    let claim = |least| {
+        let property = "property: forall N (t(N) -> N >= count{X : exists M w(X,M)}).";
+        specified(
+            "t(N) :- N = #sum{ W,X : w(X,W) }.",
+            &format!("input: w/2. assume: forall X, N (w(X,N) -> N >= {least}). {property}"),
+        )
+    };
+    claim(1).expect("verified", &[]);
+    is_false(&claim(0), &[]);
+}
+
+#[test]
 fn the_elements_of_a_sum_add_up_unless_they_share_tuples() {
     law(
         "N = A - B, A = #sum{ X : p(X) }, B = #sum{ X : q(X) }",

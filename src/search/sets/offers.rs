@@ -9,6 +9,7 @@ use super::links::{Link, links, relations, shared_keys, weight_column, without_w
 use super::members::Lister;
 use super::pool::{Pool, Set, is_symbolic};
 use super::surroundings::Surroundings;
+use crate::meaning::encode::SMALL_COUNT;
 use crate::meaning::logic::simplify::fold;
 use crate::meaning::logic::{Formula, Operator, Relation, Term, Tuples, Variable};
 use crate::meaning::schema::laws::{self, Grouping, Law};
@@ -30,6 +31,8 @@ pub enum Reach {
     Sameness,
     /// Sets with few tuples that can be listed.
     Members,
+    /// A count that is written out elsewhere.
+    Small,
     /// One set within another, or within an interval.
     Order,
     /// One set made of others.
@@ -43,8 +46,16 @@ pub enum Reach {
 }
 
 impl Reach {
-    pub const ALL: [Self; 7] =
-        [Self::Sameness, Self::Members, Self::Order, Self::Parts, Self::Matches, Self::Groups, Self::Everything];
+    pub const ALL: [Self; 8] = [
+        Self::Sameness,
+        Self::Members,
+        Self::Small,
+        Self::Order,
+        Self::Parts,
+        Self::Matches,
+        Self::Groups,
+        Self::Everything,
+    ];
 }
 
 /// The laws, and the sets that they speak of.
@@ -61,11 +72,12 @@ struct Offering<'a> {
 
 /// None if the group has nothing of its own to offer.
 pub fn offers(pool: &Pool, surroundings: &Surroundings<'_>, lister: &Lister<'_>, reach: Reach) -> Option<Offer> {
-    let own = Pool { sets: pool.sets.clone(), reductions: Vec::new() };
+    let own = Pool { sets: pool.sets.clone(), reductions: Vec::new(), written_out: pool.written_out.clone() };
     let mut offering = Offering { surroundings, pool: own, laws: pool.reductions.clone() };
     match reach {
         Reach::Sameness => offering.sameness(0),
         Reach::Members => offering.members(lister)?,
+        Reach::Small => offering.small_counts()?,
         Reach::Groups => offering.groups()?,
         Reach::Order | Reach::Parts | Reach::Matches | Reach::Everything => {
             offering.intervals();
@@ -86,6 +98,18 @@ fn pairing(from: &Set, to: &Set, link: &Link) -> Pairing {
 
 fn likeliest(from: &Set, to: &Set) -> Link {
     links(from, to).remove(0)
+}
+
+fn expansions(set: &Tuples) -> impl Iterator<Item = Law> {
+    [laws::total(set).law].into_iter().chain((0..=SMALL_COUNT).map(|bound| laws::expansion(set, bound)))
+}
+
+/// A part has the whole's conditions and more, and often the opposite of one of another part's.
+fn fitness_as_parts(whole: &Set, parts: [&Set; 2]) -> usize {
+    let has_negation = |set: &&Set| set.tuples.body.conjuncts().iter().any(|part| matches!(part, Formula::Not(_)));
+    let fitness = |part: &Set| whole.likeness(part) + 100 * usize::from(part.footprint.is_superset(&whole.footprint));
+    parts.into_iter().map(fitness).sum::<usize>()
+        + 100 * usize::from(parts.iter().any(has_negation) && !has_negation(&whole))
 }
 
 /// Whether equations leave each variable one value, as for `#sum{ X : p }` with a global `X`.
@@ -143,6 +167,15 @@ impl Offering<'_> {
         })
     }
 
+    fn small_counts(&mut self) -> Option<()> {
+        let is_written_out = |set: &&Set| set.tuples.is_counted() && self.pool.written_out.contains(&set.footprint);
+        let laws = self.pool.sets.iter().filter(is_written_out).flat_map(|set| expansions(&set.tuples)).collect_vec();
+        (!laws.is_empty()).then(|| {
+            self.laws.extend(laws);
+            self.sameness(0);
+        })
+    }
+
     /// Where the weights of one set are totals, another may have the tuples of those totals side by side.
     fn groups(&mut self) -> Option<()> {
         let has_totals = |set: &&Set| {
@@ -187,6 +220,14 @@ impl Offering<'_> {
             self.laws.extend([laws::empty(tuples), laws::sign(tuples, End::Least)]);
             self.laws.extend((!tuples.is_counted()).then(|| laws::sign(tuples, End::Greatest)));
         }
+        // A sum reaches a count through the number of its own tuples.
+        let has_count = self.pool.sets.iter().any(|set| set.tuples.is_counted());
+        for set in self.pool.sets.iter().filter(|set| has_count && set.tuples.weight.has_variables()) {
+            let (sum, count) = (&set.tuples, set.tuples.weighing(Term::numeral(1)));
+            let same = Link::Columns((0..sum.variables.len()).map(|place| (place, place)).collect());
+            let both = [(sum, &count), (&count, sum)];
+            self.laws.extend(both.map(|(from, to)| Pairing::new(from, to, &same.between(from, to)).domination()));
+        }
         for (from, to) in self.both_ways(MOST_PAIRS / 2) {
             let pairing = pairing(&from, &to, &likeliest(&from, &to));
             self.laws.push(pairing.injection());
@@ -195,13 +236,14 @@ impl Offering<'_> {
     }
 
     fn parts(&mut self) {
-        let sets = self.pool.sets.iter().filter(|set| !set.tuples.variables.is_empty()).collect_vec();
+        // A set with cases has its parts already.
+        let is_plain = |set: &&Set| !set.tuples.variables.is_empty() && set.tuples.body.disjuncts().len() == 1;
+        let sets = self.pool.sets.iter().filter(is_plain).collect_vec();
         let triples = (0..sets.len()).flat_map(|whole| {
             (0..sets.len()).filter(move |part| *part != whole).tuple_combinations().map(move |(x, y)| [whole, x, y])
         });
         let is_open = |triple: &[usize; 3]| !triple.iter().map(|place| &sets[*place].origins).all_equal();
-        let likeness =
-            |[whole, x, y]: &[usize; 3]| Reverse(sets[*whole].likeness(sets[*x]) + sets[*whole].likeness(sets[*y]));
+        let likeness = |[whole, x, y]: &[usize; 3]| Reverse(fitness_as_parts(sets[*whole], [sets[*x], sets[*y]]));
         for [whole, x, y] in triples.filter(is_open).sorted_by_cached_key(likeness).take(MOST_UNIONS) {
             let [all, first, second] = [whole, x, y].map(|place| sets[place].apart());
             let [of_first, of_second] = [x, y].map(|part| likeliest(sets[part], sets[whole]));
@@ -241,11 +283,7 @@ impl Offering<'_> {
         }
         for Set { tuples, .. } in self.pool.sets.iter().filter(|set| !looks_single(&set.tuples)) {
             self.laws.extend([laws::empty(tuples), laws::single(tuples)]);
-            if tuples.is_counted() {
-                self.laws.extend(
-                    [laws::total(tuples).law].into_iter().chain((0..=2).map(|bound| laws::expansion(tuples, bound))),
-                );
-            }
+            self.laws.extend(tuples.is_counted().then(|| expansions(tuples)).into_iter().flatten());
         }
     }
 

@@ -87,11 +87,19 @@ pub struct Pool {
     pub sets: Vec<Set>,
     /// They give each aggregate in terms of the sets.
     pub reductions: Vec<Law>,
+    /// The footprints of the small counts, which provers see as quantifiers.
+    pub written_out: BTreeSet<BTreeSet<Predicate>>,
 }
 
 impl Pool {
     pub fn new(goal: &Goal<'_>, surroundings: &Surroundings<'_>) -> Self {
-        let mut pool = Self { sets: Vec::new(), reductions: Vec::new() };
+        let mut pool = Self { sets: Vec::new(), reductions: Vec::new(), written_out: BTreeSet::new() };
+        for formula in surroundings.premises.iter().map(|premise| premise.formula()).chain([goal.step.goal.formula()]) {
+            formula.walk(&mut |part| {
+                let is_small = matches!(part, Formula::Quantified(Quantifier::Count(..), ..)) && !needs_laws(part);
+                pool.written_out.extend(is_small.then(|| surroundings.footprint(part)));
+            });
+        }
         for (origin, Occurrence { total, set }) in chosen(goal, surroundings).into_iter().enumerate() {
             let summed = if total == Total::SumPlus { pool.reduce(laws::total(&set.tuples)) } else { vec![set.tuples] };
             for tuples in summed {

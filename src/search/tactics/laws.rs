@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
+use std::time::Duration;
 
 use itertools::Itertools;
 
@@ -15,6 +16,8 @@ use crate::search::sets::{FiniteSets, Lister, Pool, Reach, Surroundings, is_symb
 use crate::search::tactic::{Bundle, Ideas, Tactic};
 
 const LABEL: &str = "laws";
+/// With one strategy alone, each group of laws gets this time.
+const ALONE: Duration = Duration::from_millis(400);
 
 pub struct Laws;
 
@@ -77,6 +80,10 @@ impl Tactic for Laws {
                 (true, true) => Cost::LONG,
             };
             let aids = Aids::instances(bundle.instances.clone());
+            if let Some(strategy) = goal.wishes.strategy {
+                attempts.push(Attempt::new(soonest, strategy, ALONE).aided(LABEL, aids));
+                continue;
+            }
             let brief = portfolio::attempts(portfolio::WITH_LAWS, situation.provers, soonest, 0);
             for (rank, attempt) in brief.map(|attempt| attempt.aided(LABEL, aids.clone())).enumerate() {
                 let later = soonest.max(Cost::SHORT).times(1 + u64::from(is_finite) + 2 * rank as u64);

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use super::generate::{Input, OUTPUTS, Program};
 use crate::against_clingo::case::Files;
 use crate::against_clingo::clingo::{self, Atom, Atoms, Family};
-use crate::against_clingo::judge::{Judge, Trial};
+use crate::against_clingo::judge::{BRIEF, Judge, PROVERS_ALONE, Trial};
 use crate::against_clingo::{programs, seeds};
 
 const GUIDE: &str = "input: n -> integer. input: k. input: e/1. input: g/2.\n";
@@ -14,10 +14,15 @@ const GUIDE: &str = "input: n -> integer. input: k. input: e/1. input: g/2.\n";
 const SAMPLES: usize = 16;
 const BATCH: usize = 60;
 const MOST_SETS: usize = 8;
-const LIMIT: [&str; 3] = ["--fail-fast", "--time-limit", "0.3"];
 
 fn flags(searches: bool, has_costs: bool) -> Vec<&'static str> {
-    LIMIT.into_iter().chain((!searches).then_some("--no-search")).chain(has_costs.then_some("--costs")).collect()
+    let limits = if searches { &BRIEF[..] } else { &PROVERS_ALONE[..] };
+    limits.iter().copied().chain(has_costs.then_some("--costs")).collect()
+}
+
+/// Each seed is even, so the workbench runs without clingo: it is our own reading that is on trial.
+fn turn(seed: u64) -> u64 {
+    seed / 2
 }
 
 /// A formula that holds if the predicate has just these tuples.
@@ -64,7 +69,7 @@ fn against_lists(judge: &mut Judge, seeds: &[u64]) {
     let all = clingo::solve(&cases.iter().map(|(_, program, input, _)| program.text() + &input.facts()).collect_vec());
     for ((seed, program, input, mut random), outputs) in cases.into_iter().zip(all) {
         let Some(outputs) = outputs.filter(|own| own.len() <= MOST_SETS) else { continue };
-        let (other, searches) = (altered(&outputs, &mut random), seed.is_multiple_of(2));
+        let (other, searches) = (altered(&outputs, &mut random), turn(seed) % 7 < 2);
         if searches && random.bool() || other == outputs {
             judge.run(
                 "true list",
@@ -148,7 +153,7 @@ fn in_pairs(judge: &mut Judge, seeds: &[u64]) {
     for (pair, samples) in pairs.iter().zip(families.chunks(2 * SAMPLES)) {
         let differ = samples.chunks(2).any(|both| matches!(both, [Some(first), Some(second)] if first != second));
         // Most pairs that differ go to the provers alone, since those that do not gain little from that.
-        let searches = !differ || pair.seed.is_multiple_of(7);
+        let searches = !differ || turn(pair.seed).is_multiple_of(7);
         let (group, allowed): (_, &[_]) = match (differ, searches) {
             (false, _) => ("alike in the samples", &["verified", "refuted", "open"]),
             (true, true) => ("different", &["refuted", "open"]),
@@ -163,8 +168,8 @@ fn in_pairs(judge: &mut Judge, seeds: &[u64]) {
 #[test]
 fn random_aggregates_agree_with_clingo() {
     let mut judge = Judge::new(&["z3"]);
-    for batch in &seeds().take(programs(60)).chunks(BATCH) {
-        let (lists, pairs): (Vec<_>, Vec<_>) = batch.partition(|seed| seed.is_multiple_of(3));
+    for batch in &seeds().map(|turn| 2 * turn).take(programs(60)).chunks(BATCH) {
+        let (lists, pairs): (Vec<_>, Vec<_>) = batch.partition(|seed| turn(*seed).is_multiple_of(3));
         against_lists(&mut judge, &lists);
         in_pairs(&mut judge, &pairs);
         eprintln!("so far: {}", judge.summary());
