@@ -156,6 +156,26 @@ fn a_head_chooses_only_where_its_guards_and_weights_have_values() {
 }
 
 #[test]
+fn a_positive_sum_in_a_head_must_have_no_negative_weight() {
+    let claim = |condition: &str, assumption: &str| {
+        let head = format!("#sum+{{ W,X : t(X) : {condition} }} 5.");
+        let body = format!("{{ t(X) }} :- {condition}, W+0 = W. :- #sum+{{ W,X : t(X), {condition} }} > 5.");
+        pair(&head, &body, &format!("input: w/2. output: t/1. {assumption}"))
+    };
+    // With `w(1,6). w(2,-1).` clingo lets the head choose both.
+    for assumption in
+        ["", "assumption: forall X N$ (w(X,N$) -> N$ >= -1).", "assumption: forall N$ (w(1,N$) -> N$ > 0)."]
+    {
+        let report = claim("w(X,W)", assumption).expect("open", &[]);
+        assert!(report["steps"][0]["reason"].as_str().unwrap().contains("W >= 0"), "{report:#}");
+    }
+    let negated = pair("{ t(1) }. #sum+{ -1 : not t(1); 2 : t(2) } > 1.", "{ t(1) }. t(2).", "output: t/1.");
+    negated.expect("open", &[]);
+    claim("w(X,W), W >= 0", "").expect("verified", &[]);
+    claim("w(X,W)", "assumption: forall X N$ (w(X,N$) -> 0 < N$).").expect("verified", &[]);
+}
+
+#[test]
 fn aggregates_are_terms_in_specs_and_lemmas() {
     let program = "t(M) :- M = #max{ X : p(X) }. u(N+1) :- N = #count{ X : p(X) }.";
     let spec =

@@ -2,8 +2,8 @@
 
 use super::files::Checked;
 use super::{
-    Claim, FileKind, Files, Interface, Kind, Sentence, costs, externals, hollow, horizon, lints, notes, sentence, side,
-    strings,
+    Claim, FileKind, Files, Interface, Kind, Sentence, costs, externals, head_weights, hollow, horizon, lints, notes,
+    sentence, side, strings,
 };
 use crate::meaning::logic::{Name, Relation, Sort, Term};
 use crate::meaning::syntax::spec::Role;
@@ -95,6 +95,7 @@ impl Claim {
         }
         claim.refuse_if_empty(files)?;
         claim.doubts.extend(strings::doubt(&claim, files));
+        claim.doubts.extend(head_weights::doubts(&claim, files));
         claim.hollow = hollow::all(&claim, files);
         claim.notes = notes::all(&claim, files);
         lints::check(&mut claim, files);

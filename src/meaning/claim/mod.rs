@@ -7,6 +7,7 @@ mod definition;
 mod direction;
 mod externals;
 mod files;
+mod head_weights;
 mod hollow;
 mod horizon;
 mod inductive;

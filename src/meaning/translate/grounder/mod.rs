@@ -7,6 +7,5 @@ mod inequality;
 mod lone;
 mod rewrite;
 mod shared_names;
-mod weights;
 
 pub use rewrite::{Grounder, Remarks};

@@ -3,7 +3,7 @@
 use std::cell::LazyCell;
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{bounds, conditions, lone, shared_names, weights};
+use super::{bounds, conditions, lone, shared_names};
 use crate::meaning::logic::Predicate;
 use crate::meaning::syntax::program::{Head, Rule, Unmodelled};
 use crate::meaning::syntax::{Diagnostic, Doubt};
@@ -32,7 +32,6 @@ impl Grounder<'_> {
             remarks.doubts.extend(bounds::follow(rule, self.names).err());
             remarks.doubts.extend(lone::doubt_about_tuples(rule, self.names));
             remarks.doubts.extend(conditions::doubt(rule, self.rules, self.names, self.is_closed));
-            remarks.doubts.extend(weights::doubt(rule, self.names));
             match shared_names::follow(rule, self.names, &is_settled) {
                 Ok(warning) => remarks.warnings.extend(warning),
                 Err(doubt) => remarks.doubts.push(doubt),
