@@ -203,7 +203,7 @@ fn what_changes_the_printed_answer_is_not_verified() {
 #[test]
 fn statements_that_are_not_modelled_count_in_what_is_inferred() {
     let bounded = "q :- { 1 = 1..1 } > 0, n < 5. r :- q. #show r/0.";
-    check(&format!("{bounded} #const n = 3."), bounded, &[], "open");
+    check(&format!("{bounded} #const n = 3."), bounded, &[], "refuted");
     let with = |rule: &str| format!("{{j}}. q :- j, {{ 1 = 1..1 }} > 0. {rule} #show r/0.");
     check(&with("r :- q, i."), &with("r :- q, i, j."), &["-t", "1"], "open");
 }

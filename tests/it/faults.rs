@@ -126,7 +126,10 @@ fn vampire_streams_its_strategy_and_leaves_no_worker() {
     let sandbox = Sandbox::new(COPY).with_provers(&["vampire"]);
     sandbox.write("copy.lemmas", "lemma: forall I, J, K (I > 0 and J > 0 -> I*I*I + J*J*J != K*K*K).");
     let mut terminal = Terminal::open(&sandbox, &["--strategy", "vampire-plain", "-t", "600"]);
-    terminal.until("a strategy", |screen| ["s lrs", "s dis", "s ott"].iter().any(|strategy| screen.contains(strategy)));
+    terminal.shows("lemma 1").press("gT");
+    terminal.until("a strategy", |screen| {
+        ["vampire lrs", "vampire dis", "vampire ott"].iter().any(|strategy| screen.contains(strategy))
+    });
     let home = format!("HOME={}", sandbox.home().display());
     let is_ours = |entry: &fs::DirEntry| {
         fs::read(entry.path().join("environ")).is_ok_and(|bytes| String::from_utf8_lossy(&bytes).contains(&home))

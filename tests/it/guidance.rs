@@ -85,7 +85,7 @@ fn a_hollow_verdict_is_readable_in_a_small_window_and_on_a_slide() {
 fn names_are_the_users_or_are_explained() {
     let sandbox = Sandbox::new(&[
         ("a.1.lp", "aux(Town) :- p(Town), Town > 1. q(Town) :- aux(Town)."),
-        ("a.2.lp", "aux(Town) :- p(Town). q(Town) :- aux(Town), Town > 1."),
+        ("a.2.lp", "aux(Town) :- p(Town). q(Town) :- aux(Town), Town >= 2."),
         ("a.ug", "input: p/1. output: q/1."),
         ("a.po", "lemma: 1 < 2."),
     ]);

@@ -39,7 +39,12 @@ fn a_bounded_set_has_a_greatest_member() {
     let spec = format!(
         "{N} input: p/1. output: top/1. assume: forall X (p(X) -> 0 <= X <= n). spec: exists X p(X) -> exists X top(X)."
     );
-    check("below(X) :- p(X), p(Y), X < Y. top(X) :- p(X), not below(X).", &spec, ("exists X p(X) -> ", ""), "forward");
+    // The law of the greatest element may be sooner than induction.
+    let sandbox =
+        Sandbox::new(&[("a.lp", "below(X) :- p(X), p(Y), X < Y. top(X) :- p(X), not below(X)."), ("a.spec", &spec)]);
+    assert_eq!(sandbox.expect("verified", &["--direction", "forward"])["finite"], false);
+    sandbox.write("a.spec", spec.replace("exists X p(X) -> ", ""));
+    sandbox.expect("open", &["--direction", "forward", "--no-search", "--time-limit", "2"]);
 }
 
 #[test]

@@ -113,7 +113,7 @@ fn clingo_refutes_where_our_reading_is_in_doubt() {
 
 #[test]
 fn external_atoms_are_set_only_where_they_are_declared() {
-    let (first, guide) = ("#external e(1..2). [true]\nq(X) :- e(X), p(X).", "input: p/1. output: q/1.");
+    let (first, guide) = ("#external e(1..2).\nq(X) :- e(X), p(X).", "input: p/1. output: q/1.");
     let same = pair(first, "#external e(1..2). q(X) :- e(X), p(X), X = 1..2.", guide).with_clingo();
     assert!(same.run(&["verify", "--cross-check"]).out.contains("audited: clingo found no difference on any input"));
     let narrower = pair(first, "#external e(1). q(X) :- e(X), p(X).", guide).with_clingo();

@@ -53,7 +53,7 @@ fn only_a_requested_direction_can_be_refuted() {
 #[test]
 fn an_infinite_chain_leaves_minimality_open() {
     let (program, spec) = (
-        "p(X) :- p(X+1).",
+        "p(X) :- p(X+1). #defined p/1.",
         "output: p/1. spec: forall X (p(X) -> exists N (X = N and p(N+1))). spec: forall N (p(N+1) -> p(N)).",
     );
     let report = check("open", program, spec, &["--time-limit", "2"]);

@@ -17,7 +17,7 @@ fn the_workbench_follows_a_project_that_is_broken_and_repaired() {
     sandbox.write("copy.lp", "q(X) :- p(");
     terminal.shows("copy.lp:1:11").shows("from before the error").hides("verified");
     sandbox.write("copy.lp", BROKEN);
-    terminal.shows("refuted").shows("▸✗ definition").hides("verified");
+    terminal.shows("refuted").shows("▸✗ spec").hides("verified").press("j").shows("▸✗ definition");
     sandbox.write("copy.lp", COPY[0].1);
     terminal.shows("verified").shows("▸✓ definition");
 }

@@ -10,7 +10,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::Problem;
-use super::triggers::Triggers;
+use super::triggers::{Triggers, is_tame};
 use crate::meaning::logic::arithmetic::isolate;
 use crate::meaning::logic::simplify::{Logic, fold, simplify};
 use crate::meaning::logic::{Formula, Key, Operator, Predicate, Quantifier, Term, Variable};
@@ -22,7 +22,7 @@ const SIZE: usize = 100_000;
 /// With triggers: rounds, instances of one quantifier, and the size that a round may have.
 const ROUNDS: usize = 4;
 const MATCHES: usize = 36;
-const ROUND_SIZE: usize = 30_000;
+const ROUND_SIZE: usize = 45_000;
 
 #[derive(Default)]
 struct Weakening {
@@ -148,6 +148,7 @@ impl Weakening {
     fn instantiate(&mut self, variables: Vec<Variable>, body: Formula, room: usize) -> Formula {
         let Some(terms) = &self.terms else { return Formula::forall(variables, body) };
         let mut tuples = match &self.triggers {
+            Some(_) if is_tame(&variables, &body) => return Formula::forall(variables, body),
             Some(triggers) => triggers.tuples(&variables, &body, terms, room.min(MATCHES)),
             None => self.combinations(&variables, &body, terms, room),
         };
@@ -202,7 +203,8 @@ pub fn instantiated(problem: Problem) -> Problem {
     })
 }
 
-/// The same by triggers, in rounds, for as long as they bring new atoms and the problem stays small.
+/// Only the quantifiers that would lead a prover on are replaced. That is done by triggers, in rounds,
+/// for as long as they bring new atoms and the problem stays small.
 pub fn matched(problem: Problem) -> Problem {
     weakened(problem, |weakening, named| {
         let mut ground = named.to_vec();

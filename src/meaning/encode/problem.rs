@@ -23,7 +23,7 @@ pub enum Encoding {
     Instantiated,
     /// Unfolded, and with larger counts named as sums are, for the laws to speak of.
     Counted,
-    /// Counted, and with the instances that its atoms call for in place of the quantifiers. A model of it shows nothing.
+    /// Counted, and with the instances that its atoms call for in place of some quantifiers. A model of it shows nothing.
     Matched,
 }
 

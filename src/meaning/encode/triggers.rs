@@ -2,9 +2,12 @@
 //!
 //! Provers do this too, but follow a recursive definition without end. Any choice of values is sound.
 
+use std::collections::BTreeSet;
+
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::naming::is_finiteness;
 use crate::meaning::logic::arithmetic::isolate;
 use crate::meaning::logic::simplify::fold;
 use crate::meaning::logic::{Formula, Name, Predicate, Relation, Term, Variable};
@@ -36,6 +39,19 @@ fn applications(formula: &Formula) -> Vec<Application<'_>> {
     found
 }
 
+/// Whether the instances are too many to list, and none brings a term that calls for another. A prover is left to those.
+pub fn is_tame(variables: &[Variable], body: &Formula) -> bool {
+    let is_open = |term: &Term| variables.iter().any(|own| term.mentions(own));
+    let (mut is_flat, mut is_matched) = (true, BTreeSet::new());
+    body.walk(&mut |part| is_flat &= part.binds().is_empty());
+    for (symbol, terms) in applications(body) {
+        let is_atom = matches!(&symbol, Symbol::Predicate(own) if !is_finiteness(own));
+        is_flat &= terms.iter().all(|term| !is_open(term) || (is_atom && term.as_variable().is_some()));
+        is_matched.extend(terms.iter().filter_map(Term::as_variable));
+    }
+    is_flat && variables.len() > 2 && variables.iter().all(|own| is_matched.contains(own))
+}
+
 /// The arguments without variables that each symbol has been seen with, the oldest first.
 #[derive(Default)]
 pub struct Triggers {
@@ -64,7 +80,9 @@ impl Triggers {
             patterns.iter().flat_map(|pattern| search.matches(pattern, &Values::new()).into_iter().enumerate());
         let by_age = starts.sorted_by_key(|(age, _)| *age).map(|(_, values)| values);
         let mut starts = search.solutions(body).into_iter().chain(by_age).unique().collect_vec();
-        if starts.is_empty() && variables.len() == 1 {
+        let only_says_finite = !patterns.is_empty()
+            && patterns.iter().all(|(symbol, _)| matches!(symbol, Symbol::Predicate(own) if is_finiteness(own)));
+        if starts.is_empty() && variables.len() == 1 && !only_says_finite {
             starts.push(Values::new());
         }
         let in_order = |values: Values| {
@@ -104,7 +122,8 @@ impl Search<'_> {
             let Formula::Compare(Relation::Equal, left, right) = part else { return };
             let (pattern, term) = if right.has_variables() { (right, left) } else { (left, right) };
             let mut values = Values::new();
-            if !term.has_variables() && self.unify(pattern, term, &mut values) && !values.is_empty() {
+            let is_shift = pattern.size() <= 3 && !term.has_variables();
+            if is_shift && self.unify(pattern, term, &mut values) && !values.is_empty() {
                 found.push(values);
             }
         });

@@ -5,8 +5,9 @@ use std::sync::atomic::AtomicBool;
 
 use itertools::Itertools;
 
+use crate::meaning::claim::Direction;
 use crate::meaning::logic::simplify::{Logic, simplify};
-use crate::meaning::logic::{Formula, Key};
+use crate::meaning::logic::{Formula, Key, Predicate};
 use crate::search::conjecture::Conjecture;
 use crate::search::goal::Goal;
 use crate::search::model::{self, Question, Stake, Target};
@@ -34,14 +35,25 @@ pub fn plausible(goal: &Goal<'_>, guesses: Vec<Conjecture>, hurry: &Arc<AtomicBo
         stake: Stake::Itself,
         is_cost: false,
     };
-    let standing = model::sift(&Question {
-        claim: plan.claim.clone(),
-        direction: step.direction,
-        targets: new.iter().map(target).collect(),
-        beyond_completion: false,
-        level: SIFTING_LEVEL,
-        lead: Vec::new(),
-        cancelled: hurry.clone(),
-    });
+    // The goal side's loops are free in the models of this direction, and follow their rules in those of the other.
+    let hidden = plan.claim.goal_side(step.direction).filter(|side| !side.determines_private());
+    let is_hidden = |own: &Predicate| hidden.is_some_and(|side| side.private.contains(own));
+    let is_reversed = |(_, guess): &(Key, Conjecture)| guess.formula.predicates().into_iter().any(is_hidden);
+    let mut standing = Vec::new();
+    for direction in Direction::BOTH {
+        let targets =
+            new.iter().filter(|guess| is_reversed(guess) == (direction != step.direction)).map(target).collect_vec();
+        if !targets.is_empty() {
+            standing.extend(model::sift(&Question {
+                claim: plan.claim.clone(),
+                direction,
+                targets,
+                beyond_completion: goal.theory.has_loops(),
+                level: SIFTING_LEVEL,
+                lead: Vec::new(),
+                cancelled: hurry.clone(),
+            }));
+        }
+    }
     new.into_iter().filter(|(key, _)| standing.contains(key)).map(|(_, guess)| guess).take(MOST).collect()
 }

@@ -22,12 +22,16 @@ struct Reading<'a> {
     prefix: Aggregate,
 }
 
-/// The stronger come first. `definition` is the predicate's.
-pub fn all(predicate: &Predicate, definition: &Formula, aggregate: &Aggregate) -> Vec<Conjecture> {
+/// Lists of alternatives, the strongest first. `definition` is the predicate's.
+pub fn all(predicate: &Predicate, definition: &Formula, aggregate: &Aggregate) -> [Vec<Conjecture>; 2] {
     let is_variable = |term: &Term| term.as_variable().is_some();
     let starts = lower_bounds(definition, is_variable).into_iter().sorted_by_key(Term::value).take(2).collect_vec();
     let ends = upper_bounds(definition, is_variable).into_iter().take(2).collect_vec();
-    readings(predicate, aggregate).iter().flat_map(|reading| reading.conjectures(&starts, &ends)).collect()
+    let readings = readings(predicate, aggregate);
+    let is_right = readings.iter().flat_map(|reading| starts.iter().take(1).flat_map(|start| reading.is_right(start)));
+    let spans = || starts.iter().cartesian_product(&ends);
+    let has_all = readings.iter().flat_map(|reading| spans().flat_map(|(start, end)| reading.has_all(start, end)));
+    [is_right.collect(), has_all.collect()]
 }
 
 fn readings<'a>(predicate: &'a Predicate, aggregate: &Aggregate) -> Vec<Reading<'a>> {
@@ -62,28 +66,23 @@ impl Reading<'_> {
         Conjecture { cost: Cost::FIRST, ..Conjecture::new(RUNNING_TOTAL, Sharing::Together, formula).by_induction() }
     }
 
-    fn conjectures(&self, starts: &[Term], ends: &[Term]) -> Vec<Conjecture> {
-        let (any, number) = (Variable::fresh(Sort::General), Variable::fresh(Sort::Integer));
-        let is_total = self.prefix.compared(Equal, any.term());
-        let is_reached = self.prefix.compared(GreaterEqual, number.term());
-        let mut found = Vec::new();
-        if let Some(start) = starts.first() {
-            found.push(self.from(start, &any, self.atom(&any).implies(is_total.clone())));
-            found.push(self.from(start, &number, self.atom(&number).implies(is_reached.clone())));
-        }
-        for (start, end) in starts.iter().cartesian_product(ends) {
+    /// Each number that the predicate holds is the total so far, or else is no more than that.
+    fn is_right(&self, start: &Term) -> [Conjecture; 2] {
+        [(Sort::General, Equal), (Sort::Integer, GreaterEqual)].map(|(sort, relation)| {
+            let total = Variable::fresh(sort);
+            self.from(start, &total, self.atom(&total).implies(self.prefix.compared(relation, total.term())))
+        })
+    }
+
+    /// It holds each number up to the total so far, from 0 or from 1, or else the total itself.
+    fn has_all(&self, start: &Term, end: &Term) -> [Conjecture; 3] {
+        [Some(0), Some(1), None].map(|least| {
+            let total = Variable::fresh(if least.is_some() { Sort::Integer } else { Sort::General });
             let is_within = LessEqual.of(self.counter.term(), end.clone());
-            found.push(self.from(
-                start,
-                &any,
-                Formula::and([is_within.clone(), is_total.clone()]).implies(self.atom(&any)),
-            ));
-            for least in [0, 1].map(Term::numeral) {
-                let is_counted =
-                    Formula::and([is_within.clone(), LessEqual.of(least, number.term()), is_reached.clone()]);
-                found.push(self.from(start, &number, is_counted.implies(self.atom(&number))));
-            }
-        }
-        found
+            let is_reached = self.prefix.compared(if least.is_some() { GreaterEqual } else { Equal }, total.term());
+            let is_large_enough = least.map(|least| LessEqual.of(Term::numeral(least), total.term()));
+            let conditions = [is_within, is_reached].into_iter().chain(is_large_enough);
+            self.from(start, &total, Formula::and(conditions).implies(self.atom(&total)))
+        })
     }
 }

@@ -29,8 +29,8 @@ impl Tactic for Lemmas {
             // No lemma can speak of the subsets.
             _ if goal.step.kind == Kind::Minimality && !goal.wishes.suggestions => None,
             Purpose::Goal | Purpose::Lemma if goal.wishes.suggestions => Some(Cost::FIRST),
-            Purpose::Goal | Purpose::Lemma if goal.takes_guesses() && !situation.has_model => {
-                Some(if is_remembered { Cost::PROMISING } else { goal.cost_of_guessing() })
+            Purpose::Goal | Purpose::Lemma if goal.takes_guesses() && may_follow(situation) => {
+                Some(if is_remembered { Cost::PROMISING } else { soonest(&goal) })
             }
             _ => None,
         }
@@ -42,10 +42,10 @@ impl Tactic for Lemmas {
 
     fn attempts(&self, situation: &Situation<'_>, _: &Ideas) -> Vec<Attempt> {
         let (goal, provers, mut attempts) = (situation.goal, situation.provers, Vec::new());
-        if situation.lemmas.is_empty() || situation.has_model || !goal.takes_guesses() {
+        if situation.lemmas.is_empty() || !may_follow(situation) || !goal.takes_guesses() {
             return attempts;
         }
-        let cost = if goal.is_conjecture() { Cost::PROMISING } else { goal.cost_of_guessing() };
+        let cost = if goal.is_conjecture() { Cost::PROMISING } else { soonest(&goal) };
         let mut offer = |lemmas: Vec<_>, strategies: usize| {
             let aids = Aids { lemmas, ..Aids::default() };
             attempts.extend(portfolio::aided(LABEL, aids.clone(), provers, cost).take(strategies));
@@ -61,6 +61,17 @@ impl Tactic for Lemmas {
         }
         attempts
     }
+}
+
+/// A prover's model knows nothing of minimality, so with loops it does not show that the goal is false.
+fn may_follow(situation: &Situation<'_>) -> bool {
+    !situation.has_model || situation.goal.theory.has_loops()
+}
+
+/// Loops need lemmas far more often than other programs do.
+fn soonest(goal: &Goal<'_>) -> Cost {
+    let usual = goal.cost_of_guessing();
+    if goal.theory.has_loops() && usual == Cost::GUESS { Cost::SHORT.times(2) } else { usual }
 }
 
 /// A lemma is written without worlds, so where the goal has them only arithmetic is proposed.

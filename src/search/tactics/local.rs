@@ -65,8 +65,10 @@ impl Tactic for Local {
         for bundle in &ideas.bundles {
             let cost = if bundle.is_promising { Cost::PROMISING } else { Cost::SHORT.times(2) };
             let aids = Aids { only: bundle.only.clone(), ..Aids::default() };
-            let brief = portfolio::attempts(portfolio::AS_WRITTEN, situation.provers, cost, 0);
-            attempts.extend(brief.map(|attempt| attempt.aided("local", aids.clone())));
+            let brief = portfolio::attempts(portfolio::AS_WRITTEN, situation.provers, cost.times(4), 0);
+            for (rank, attempt) in brief.map(|attempt| attempt.aided("local", aids.clone())).enumerate() {
+                attempts.push(if rank == 0 { attempt.costing(cost) } else { attempt });
+            }
         }
         attempts
     }

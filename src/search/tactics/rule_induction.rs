@@ -86,12 +86,14 @@ impl Tactic for RuleInduction {
             for (turn, attempt) in portfolio::attempts(portfolio::FOR_LOOPS, provers, further, 2).enumerate() {
                 attempts.push(attempt.costing(if turn == 0 { first } else { further }).aided(LABEL, aids.clone()));
             }
+            let aids = Aids { lemmas: situation.shared_lemmas(), ..aids };
+            if !aids.lemmas.is_empty() {
+                let cost = if bundle.is_promising { Cost::SHORT.times(2) } else { Cost::GUESS };
+                let brief = portfolio::attempts(portfolio::FOR_LOOPS, provers, cost, 2).take(2);
+                attempts.extend(brief.map(|attempt| attempt.aided(LABEL, aids.clone())));
+            }
             if bundle.is_promising {
-                attempts.extend(portfolio::aided_at_length(
-                    LABEL,
-                    Aids { lemmas: situation.shared_lemmas(), ..aids },
-                    provers,
-                ));
+                attempts.extend(portfolio::aided_at_length(LABEL, aids, provers));
             }
         }
         attempts

@@ -61,7 +61,10 @@ impl Tactic for RunningTotals {
             let stated = surroundings.premises.iter().filter(|premise| premise.part().is_none());
             let near = Aggregate::all_in([goal.step.goal.formula()].into_iter().chain(stated.map(|own| own.formula())));
             if goal.takes_guesses() && goal.step.kind != Kind::Lemma && !near.iter().any(Aggregate::is_prefix) {
-                conjectures = plausible(goal, guesses(&near, &surroundings), hurry);
+                let alternatives = guesses(&near, &surroundings);
+                let standing = plausible(goal, alternatives.concat(), hurry);
+                let strongest = |all: Vec<Conjecture>| all.into_iter().find(|own| standing.contains(own));
+                conjectures = alternatives.into_iter().filter_map(strongest).collect();
             }
             let found = conjectures.iter().map(|own| simplify(own.formula.clone(), Logic::Classical)).collect_vec();
             let all = Aggregate::all_in(&found).into_iter().chain(near.iter().cloned());
@@ -88,7 +91,7 @@ impl Tactic for RunningTotals {
     }
 }
 
-fn guesses(aggregates: &[Aggregate], surroundings: &Surroundings<'_>) -> Vec<Conjecture> {
+fn guesses(aggregates: &[Aggregate], surroundings: &Surroundings<'_>) -> Vec<Vec<Conjecture>> {
     let looping = surroundings.premises.iter().filter_map(|premise| premise.part()).flat_map(|part| part.predicates());
     let defined = looping.filter(|own| own.world == World::Only).filter_map(|own| surroundings.definition(own));
     let mut found = Vec::new();

@@ -42,7 +42,7 @@ impl Tactic for WellFounded {
     fn cost_of_study(&self, situation: &Situation<'_>) -> Option<Cost> {
         let goal = &situation.goal;
         let is_ours = goal.is_conjecture() || matches!(goal.step.kind, Kind::Ranking | Kind::Minimality);
-        (goal.takes_guesses() && !is_ours && orders(goal).next().is_some()).then_some(Cost::GUESS)
+        (goal.takes_guesses() && !is_ours && orders(goal).next().is_some()).then_some(Cost::SHORT.times(2))
     }
 
     fn study(&self, goal: &Goal<'_>, hurry: &Arc<AtomicBool>) -> Ideas {

@@ -12,13 +12,15 @@ use crate::meaning::translate::Definition;
 use crate::search::arguments::{constants, fillings};
 use crate::search::hidden::{Hidden, LARGEST_GOAL, Values, among, put, unfolded};
 use crate::search::model::{Probe, Row, all_rows};
+use crate::search::sets::Aggregate;
 use crate::search::tactic::Tactic;
 
 const MOST_ROUTES: usize = 2;
 /// Candidates tested for one direction.
 const FUEL: usize = 300;
-/// With more rules, witnesses are looked for only if no route at all is in sight.
-const FEW_RULES: usize = 30;
+/// With more rules, or with sums, witnesses are looked for only if no route at all is in sight: the search
+/// holds up the first step.
+const FEW_RULES: usize = 12;
 /// A table is tried for a predicate with up to this many atoms.
 const MOST_ATOMS: usize = 3;
 
@@ -48,7 +50,11 @@ impl Tactic for Witnesses {
             let stuck = routes
                 .iter()
                 .position(|guess| search.hidden.values(guess).is_some_and(|values| values.tangle.is_some()));
-            if let Some(place) = stuck.filter(|place| *place == 0 || side.translation.derivations.len() <= FEW_RULES) {
+            let is_small = || {
+                let rules = side.translation.formulas();
+                rules.len() <= FEW_RULES && Aggregate::all_in(rules.iter().map(|(rule, _)| rule)).is_empty()
+            };
+            if let Some(place) = stuck.filter(|place| *place == 0 || is_small()) {
                 search.extend(routes[place].clone());
                 search.found.extend(search.tabulated(routes[place].clone()));
                 routes.splice(place..place, search.found);

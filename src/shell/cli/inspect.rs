@@ -61,7 +61,7 @@ async fn inspect(context: &Context, target: &Target, settings: &Settings) -> Res
         return Err(bad_input(error.help("name the files of one, or compare them with `anthem-tui diff`")));
     }
     if !has_prover(settings).await {
-        let help = "`anthem-tui setup` installs Z3, clingo and Vampire, and `anthem-tui doctor` checks them";
+        let help = "`anthem-tui setup` installs the provers and clingo, and `anthem-tui doctor` checks them";
         return Err((Diagnostic::unplaced("no usable prover").help(help), Exit::NoProver));
     }
 

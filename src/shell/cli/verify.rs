@@ -129,7 +129,7 @@ impl Run<'_> {
             let message = ["no usable prover".to_owned()].into_iter().chain(failures).join("; ");
             return self.fail(
                 &Diagnostic::unplaced(message)
-                    .help("`anthem-tui setup` installs Z3, clingo and Vampire, and `anthem-tui doctor` checks them"),
+                    .help("`anthem-tui setup` installs the provers and clingo, and `anthem-tui doctor` checks them"),
                 Exit::NoProver,
             );
         }

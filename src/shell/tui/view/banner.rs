@@ -136,7 +136,7 @@ pub fn remarks(app: &App) -> Vec<Remark> {
     remarks.extend(app.installer.failures.iter().cloned().map(fault));
     remarks.extend(snapshot.provers.iter().filter_map(Member::complaint).map(fault));
     if snapshot.lacks_provers() && app.installer.progress.is_none() {
-        let text = format!("no usable prover; {} installs Z3, clingo and Vampire", app.keymap.key(Action::Install));
+        let text = format!("no usable prover; {} installs the provers and clingo", app.keymap.key(Action::Install));
         remarks.push(Weight::Caveat.remark(Scope::Pending, text));
     }
     remarks

@@ -24,7 +24,7 @@ use crate::shell::wording::cause::Branch;
 
 const OFFER: &str = "No prover is installed. Install them now?
 
-Z3 and clingo take a few seconds, and proofs start as soon as Z3 is there. Vampire then builds in the background, for about 15 minutes. All go to your data directory, and `anthem-tui setup` does the same.";
+Z3, cvc5 and clingo take a few seconds, and proofs start as soon as Z3 is there. Vampire then builds in the background, for about 15 minutes. All go to your data directory, and `anthem-tui setup` does the same.";
 
 const NO_EXAMPLE: &str = "There is no counterexample now.";
 
