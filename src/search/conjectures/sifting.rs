@@ -48,7 +48,7 @@ pub fn plausible(goal: &Goal<'_>, guesses: Vec<Conjecture>, hurry: &Arc<AtomicBo
                 claim: plan.claim.clone(),
                 direction,
                 targets,
-                beyond_completion: goal.theory.has_loops(),
+                beyond_completion: false,
                 level: SIFTING_LEVEL,
                 lead: Vec::new(),
                 cancelled: hurry.clone(),
