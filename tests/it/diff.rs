@@ -176,6 +176,8 @@ fn the_workbench_answers_each_save_and_takes_assumptions_with_one_key() {
     let mut terminal = Terminal::open(&sandbox, &["diff", "enc.lp"]);
     terminal.shows("✓ verified").shows("inferred inputs: edge/2, node/1");
 
+    terminal.press("\to").shows("a version from git can only be read").press("\t\t\t");
+
     sandbox.write("enc.lp", old.replace(", node(X)", ""));
     terminal.shows("✗ refuted").shows("-41").shows("+41").shows("38 unchanged lines");
     terminal.shows("the same, if edge(X,_) comes only with node(X)").press("Y").shows("✓ verified");

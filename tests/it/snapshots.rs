@@ -51,6 +51,7 @@ fn a_verified_claim_and_its_pages() {
     check(terminal.shows("verified"), "verified");
     check(terminal.press("\r").shows("Details"), "details");
     check(terminal.press("T").shows("Proved with"), "technical");
+    check(terminal.press("v").shows("Summary"), "summary");
     check(terminal.press("P").shows("Retry with"), "retry-with");
     check(terminal.press("?").shows("Help"), "help");
     check(terminal.resize(60, 20).hides("Signs").press("G").shows("witness"), "glossary");
@@ -102,4 +103,26 @@ fn an_open_claim() {
 fn the_list_of_projects() {
     let sandbox = Sandbox::new(&[("one/a.lp", "p."), ("two/a.lp", "p.")]);
     check(Terminal::open(&sandbox, &[]).shows("Projects"), "projects");
+}
+
+#[test]
+fn the_offer_to_install() {
+    let sandbox = Sandbox::new(COPY).with_provers(&[]);
+    check(Terminal::open(&sandbox, &[]).shows("Install them now?"), "set-up");
+}
+
+#[test]
+fn the_findings_of_a_program_with_no_spec() {
+    let sandbox = Sandbox::new(&[("enc.lp", "{ pick(X) } :- item(X).\n:- pick(X), not item(X).\n")]);
+    let mut terminal = Terminal::open(&sandbox, &[]);
+    check(terminal.shows("pick(X) comes only with item(X)").shows("a add property"), "findings");
+    check(terminal.press("\r").shows("Finding "), "finding");
+}
+
+#[test]
+fn two_versions() {
+    let with = |rule: &str| format!("{}{rule}\n", "% A remark.\n".repeat(20));
+    let (old, new) = (with("link(X,Y) :- edge(X,Y), node(X)."), with("link(X,Y) :- node(X), edge(X,Y)."));
+    let sandbox = Sandbox::new(&[("old.lp", &old), ("new.lp", &new)]);
+    check(Terminal::open(&sandbox, &["diff", "old.lp", "new.lp"]).shows("verified"), "diff");
 }

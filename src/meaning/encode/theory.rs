@@ -11,7 +11,9 @@ use super::naming::{Counts, is_finiteness, named};
 use super::narrowing::Narrowing;
 use super::{Encoding, Problem, instances};
 use crate::meaning::logic::simplify::{Logic, simplify};
-use crate::meaning::logic::{Formula, IntegerArguments, Key, Predicate, Variable, arithmetic, expand_counts};
+use crate::meaning::logic::{
+    Formula, IntegerArguments, Key, Predicate, Quantifier, Variable, arithmetic, expand_counts,
+};
 use crate::meaning::plan::{Chain, Keyed, Premise};
 
 /// A definition whose unfolded body is larger, or rests on more, stays a premise.
@@ -36,6 +38,7 @@ pub struct Theory {
     /// The premises that need no step.
     given: Vec<Premise>,
     has_loops: bool,
+    has_counts: bool,
     narrowing: OnceLock<(Narrowing, Arc<IntegerArguments>)>,
     /// One for each way with counts.
     unfoldings: [OnceLock<FxHashMap<Predicate, Unfolding>>; 2],
@@ -59,6 +62,11 @@ fn counts(encoding: Encoding) -> Counts {
     if encoding.with_quantifiers() == Encoding::Counted { Counts::Named } else { Counts::Kept }
 }
 
+fn has_count(formula: &Formula) -> bool {
+    matches!(formula, Formula::Aggregate(..) | Formula::Quantified(Quantifier::Count(..), ..))
+        || formula.children().any(has_count)
+}
+
 impl Theory {
     pub fn new(chain: &Chain) -> Self {
         let given = chain.premises().iter().filter(|premise| premise.needs().is_empty()).cloned().collect();
@@ -66,6 +74,7 @@ impl Theory {
         Self {
             given,
             has_loops,
+            has_counts: chain.premises().iter().any(|premise| has_count(premise.formula())),
             narrowing: OnceLock::new(),
             unfoldings: Default::default(),
             prepared: Mutex::default(),
@@ -173,6 +182,11 @@ impl Theory {
     /// Whether some premise says that a loop is minimal.
     pub fn has_loops(&self) -> bool {
         self.has_loops
+    }
+
+    /// Whether some premise has an aggregate, or counts.
+    pub fn has_counts(&self) -> bool {
+        self.has_counts
     }
 
     pub fn integer_arguments(&self) -> &IntegerArguments {

@@ -31,8 +31,8 @@ fn is_finite(bundle: &Bundle) -> bool {
 
 /// A goal with an aggregate seldom has a proof without laws, while a count against a numeral often has.
 fn first_cost(goal: &Goal<'_>) -> Option<Cost> {
-    let is_near =
-        |test| has(goal.step.goal.formula(), test) || goal.premises().iter().any(|own| has(own.formula(), test));
+    let premises = if goal.theory.has_counts() { goal.premises() } else { &[] };
+    let is_near = |test| has(goal.step.goal.formula(), test) || premises.iter().any(|own| has(own.formula(), test));
     match () {
         () if has(goal.step.goal.formula(), is_symbolic) => Some(Cost::FIRST),
         () if is_near(is_symbolic) => Some(Cost::SECOND),

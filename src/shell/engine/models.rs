@@ -164,9 +164,10 @@ impl ModelSearch {
         if self.is_off { model::LEVELS } else { self.levels.get(&route).copied().unwrap_or(0) }
     }
 
-    /// Whether even a claim whose goals are all proved must wait for the cheap levels.
-    pub fn holds_verdict(&self, ledger: &Ledger, cross_check: bool) -> bool {
-        let brief_left = leading_routes(ledger).any(|route| self.level(route) <= BRIEF);
+    /// Whether even a claim whose goals are all proved must wait for the cheap levels. They get this time at most.
+    pub fn holds_verdict(&self, ledger: &Ledger, cross_check: bool, patience: Duration) -> bool {
+        let brief_left =
+            self.started.elapsed() < patience && leading_routes(ledger).any(|route| self.level(route) <= BRIEF);
         (cross_check || doubts_proofs(ledger.plan())) && brief_left && self.refutation.is_none()
     }
 

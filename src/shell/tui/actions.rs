@@ -40,14 +40,25 @@ impl App {
             // Presenters' remote controls send these.
             Action::Toggle | Action::NextPane if self.presenting => self.scroll(Pane::Steps, 1),
             Action::PreviousPane if self.presenting => self.scroll(Pane::Steps, -1),
-            Action::Open => return self.place_to_open(),
-            Action::OpenCause => return self.cause_to_open().or_else(|| self.place_to_open()),
+            Action::Open | Action::OpenCause => {
+                let cause = (action == Action::OpenCause).then(|| self.cause_to_open()).flatten();
+                return cause.or_else(|| self.place_to_open()).filter(|request| self.can_open(request));
+            }
             _ => match self.distance(action) {
                 Some(by) => self.scroll(if self.presenting { Pane::Steps } else { self.panes.focus }, by),
                 None => self.perform_in_panes(action).unwrap_or_else(|message| self.warn(message)),
             },
         }
         None
+    }
+
+    /// A version from git has a path, but no file.
+    fn can_open(&mut self, request: &Request) -> bool {
+        let is_missing = matches!(request, Request::Open(path, _) if !path.exists());
+        if is_missing {
+            self.warn("that is no file on disk; a version from git can only be read");
+        }
+        !is_missing
     }
 
     fn perform_in_panes(&mut self, action: Action) -> Result<(), String> {

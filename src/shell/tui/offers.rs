@@ -22,7 +22,7 @@ impl Session {
     }
 
     /// Where a property is open, what is added is a lemma for it.
-    fn wants_properties(&self) -> bool {
+    pub fn wants_properties(&self) -> bool {
         let needs_lemma =
             self.verdict() == Verdict::Open && self.snapshot.settled && self.proposals.selected().is_none();
         self.project().is_some_and(Project::is_for_inspection) && !needs_lemma

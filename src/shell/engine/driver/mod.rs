@@ -1,5 +1,6 @@
 //! The engine's loop: takes in what has happened, starts what is due, and publishes the result.
 
+mod backlog;
 mod files;
 mod opinion;
 mod runs;
@@ -12,6 +13,7 @@ use std::time::{Duration, Instant};
 
 use tokio::sync::{mpsc, watch};
 
+use self::backlog::Backlog;
 use self::files::Files;
 use self::runs::Runs;
 use self::tasks::Tasks;
@@ -40,6 +42,7 @@ pub struct Driver {
     files: Files,
     roster: Roster,
     runs: Runs,
+    backlog: Backlog,
     tasks: Tasks,
     state: Option<ProofState>,
     /// None without clingo.
@@ -70,6 +73,7 @@ impl Driver {
         Self {
             files: Files::new(target, preset, (settings.mode == Mode::Live).then(|| events.clone())),
             runs: Runs::new(events.clone()),
+            backlog: Backlog::empty(),
             tasks: Tasks::new(events.clone()),
             settings,
             events,
@@ -112,17 +116,29 @@ impl Driver {
             if ended {
                 return;
             }
+            pressing = self.listen(&mut inbox).await;
+        }
+    }
+
+    /// Takes in events until a turn is due. Says whether the user is waiting to see the effect of one.
+    async fn listen(&mut self, inbox: &mut mpsc::UnboundedReceiver<Event>) -> bool {
+        loop {
             let first = if self.busy || self.files.is_outdated() {
                 tokio::time::timeout(TICK, inbox.recv()).await.ok().flatten()
             } else {
                 inbox.recv().await
             };
             self.state.iter_mut().for_each(|state| self.runs.charge(state));
-            pressing = false;
+            let (mut pressing, mut only_answers) = (false, !self.files.is_outdated());
             for event in first.into_iter().chain(std::iter::from_fn(|| inbox.try_recv().ok())) {
                 pressing |= matches!(event, Event::Command(_))
                     || (matches!(event, Event::FilesChanged) && !self.files.is_outdated());
+                only_answers &= matches!(event, Event::Answered(..) | Event::Strategy(..));
                 self.handle(event);
+            }
+            if !(only_answers && self.start_from_backlog()) {
+                self.backlog = Backlog::empty();
+                return pressing;
             }
         }
     }

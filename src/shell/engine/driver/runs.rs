@@ -93,6 +93,11 @@ impl Runs {
         self.all.is_empty()
     }
 
+    /// How many of this machine's jobs are taken.
+    pub fn local(&self) -> usize {
+        self.all.iter().filter(|run| run.is_local).count()
+    }
+
     pub fn works_on(&self, step: Key) -> bool {
         self.all.iter().any(|run| run.step == step)
     }

@@ -41,7 +41,7 @@ impl Driver {
         Pending {
             checks: !state.models.has_checked_consistency()
                 || checking(Purpose::Clash)
-                || state.models.holds_verdict(ledger, self.settings.cross_check),
+                || state.models.holds_verdict(ledger, self.settings.cross_check, state.limit().max(LAST_SEARCH)),
             warning: checking(Purpose::NoAnswerSet),
             proofs: unfinished().any(|(_, step)| !step.is_check()),
         }
@@ -73,7 +73,7 @@ impl Driver {
                 !pending.checks && (self.settings.fail_fast || waited >= grace || !(pending.proofs || owed()))
             }
             Verdict::Open if self.settings.fail_fast && state.ledger.plan().steps.iter().enumerate().any(failed) => {
-                !state.models.holds_verdict(&state.ledger, true)
+                !state.models.holds_verdict(&state.ledger, true, LAST_SEARCH)
             }
             Verdict::Open => {
                 let searched = !search_left || self.last_work.elapsed() >= LAST_SEARCH.min(state.limit());

@@ -6,12 +6,13 @@ use std::time::{Duration, Instant};
 use itertools::Itertools;
 
 use super::Driver;
+use super::backlog::Backlog;
 use super::runs::Runs;
 use crate::meaning::plan::{self, Verdict};
 use crate::meaning::syntax::Diagnostic;
 use crate::shell::engine::event::Event;
 use crate::shell::engine::roster::Readiness;
-use crate::shell::engine::schedule::{Next, Scheduler};
+use crate::shell::engine::schedule::{Next, Pick, Scheduler};
 use crate::shell::engine::settings::Mode;
 use crate::shell::engine::state::ProofState;
 use crate::shell::engine::task::{Lane, Task};
@@ -31,6 +32,7 @@ impl Driver {
             self.took = self.took.or(self.error.as_ref().map(|_| self.files.read_at.elapsed()));
             return;
         };
+        let started = Instant::now();
         state.ledger.judge();
         self.error = self.contradiction(&state);
         self.runs.drop_needless(&mut state, self.settings.cross_check);
@@ -61,7 +63,32 @@ impl Driver {
             self.runs.pool.clear();
             self.opinion.iter().for_each(|opinion| opinion.referee().runner.rest());
         }
+        if self.verdict == Verdict::Open && self.error.is_none() {
+            self.backlog = Backlog::after(started.elapsed(), nexts);
+        }
         self.state = Some(state);
+    }
+
+    /// Fills the free jobs without a turn. False if a turn is due.
+    pub(super) fn start_from_backlog(&mut self) -> bool {
+        let Some(mut state) = self.state.take() else { return false };
+        while self.backlog.peek().is_some() && self.runs.local() < self.settings.jobs {
+            let pick = self.backlog.pop().filter(|pick| self.is_local(pick));
+            pick.into_iter().for_each(|pick| self.start(&mut state, pick));
+        }
+        self.state = Some(state);
+        self.backlog.peek().is_some()
+    }
+
+    /// Its prover is ready, and has no jobs of its own.
+    fn is_local(&self, pick: &Pick) -> bool {
+        self.roster.ready(pick.attempt.strategy.prover).is_some_and(|(prover, _)| prover.jobs.is_none())
+    }
+
+    fn start(&mut self, state: &mut ProofState, pick: Pick) {
+        let Some((prover, version)) = self.roster.ready(pick.attempt.strategy.prover) else { return };
+        let job = state.begin(&pick, prover.clone(), version.to_owned(), self.settings.vampire_cores);
+        self.runs.start(pick, job);
     }
 
     fn test_provers(&mut self) {
@@ -102,11 +129,10 @@ impl Driver {
         let mut nexts = vec![Next::default(); all.len()];
         self.ask(state, &self.runs, all.clone(), &mut nexts);
         while let Some(pick) = self.runs.choose(state, &nexts, self.selected, &self.roster, &self.settings) {
-            let Some((prover, version)) = self.roster.ready(pick.attempt.strategy.prover) else { break };
+            let Some((prover, _)) = self.roster.ready(pick.attempt.strategy.prover) else { break };
             // Only a prover with jobs of its own changes what the other steps would pick.
             let changed = if prover.jobs.is_some() { all.clone() } else { pick.step..pick.step + 1 };
-            let job = state.begin(&pick, prover.clone(), version.to_owned(), self.settings.vampire_cores);
-            self.runs.start(pick, job);
+            self.start(state, pick);
             self.ask(state, &self.runs, changed, &mut nexts);
         }
         nexts

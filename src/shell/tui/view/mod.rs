@@ -84,8 +84,11 @@ pub fn draw(frame: &mut Frame<'_>, app: &mut App) {
 
 /// The actions that fit the moment, the most useful first.
 fn hints(app: &App) -> Vec<(String, &'static str)> {
-    let hint = |action| app.keymap.hint(action);
     let called = |action, meaning| (app.keymap.key(action).to_owned(), meaning);
+    let hint = |action| match action {
+        Action::Add if app.session.wants_properties() => called(action, "add property"),
+        _ => app.keymap.hint(action),
+    };
     if app.editor.is_some() {
         let keys =
             [("enter", "save"), ("esc", "cancel"), ("tab", "complete"), ("↑", "history"), ("ctrl-j", "new line")];
