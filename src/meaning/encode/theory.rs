@@ -37,6 +37,7 @@ struct Unfolding {
 pub struct Theory {
     /// The premises that need no step.
     given: Vec<Premise>,
+    by_predicate: OnceLock<FxHashMap<Predicate, Vec<Premise>>>,
     has_loops: bool,
     has_counts: bool,
     narrowing: OnceLock<(Narrowing, Arc<IntegerArguments>)>,
@@ -73,6 +74,7 @@ impl Theory {
         let has_loops = chain.premises().iter().any(|premise| premise.part().is_some());
         Self {
             given,
+            by_predicate: OnceLock::new(),
             has_loops,
             has_counts: chain.premises().iter().any(|premise| has_count(premise.formula())),
             narrowing: OnceLock::new(),
@@ -177,6 +179,20 @@ impl Theory {
     pub fn whole(&self, premises: &[Premise], goal: &Keyed, encoding: Encoding) -> Problem {
         let premises: Vec<_> = premises.iter().map(|premise| self.prepare(premise.content(), encoding)).collect();
         self.problem(&premises, &self.prepare(goal, encoding), encoding)
+    }
+
+    /// Of the premises that need no step.
+    pub fn mentioning(&self, predicate: &Predicate) -> &[Premise] {
+        let index = self.by_predicate.get_or_init(|| {
+            let mut index: FxHashMap<_, Vec<_>> = FxHashMap::default();
+            for premise in &self.given {
+                for own in premise.formula().predicates() {
+                    index.entry(own.clone()).or_default().push(premise.clone());
+                }
+            }
+            index
+        });
+        index.get(predicate).map_or(&[], Vec::as_slice)
     }
 
     /// Whether some premise says that a loop is minimal.

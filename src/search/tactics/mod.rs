@@ -9,6 +9,7 @@ mod local;
 mod matching;
 mod pigeonhole;
 mod ranking;
+mod rare_symbols;
 mod rule_induction;
 mod running_total;
 mod unsat_core;
@@ -33,6 +34,7 @@ pub const TACTICS: &[&dyn Tactic] = &[
     &running_total::RunningTotals,
     &laws::Laws,
     &local::Local,
+    &rare_symbols::RareSymbols,
     &first_order::FirstOrder,
     &lemma::Lemmas,
     &induction::IntegerInduction,
