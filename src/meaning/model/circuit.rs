@@ -1,6 +1,8 @@
 //! Propositional formulas, kept as gates in a SAT solver.
 
 use std::cell::Cell;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 pub use batsat::Lit;
 use batsat::{BasicSolver, SolverInterface, lbool};
@@ -19,18 +21,18 @@ pub struct Circuit {
     truth: Lit,
     gates: FxHashMap<Vec<Lit>, Lit>,
     size: usize,
-}
-
-impl Default for Circuit {
-    fn default() -> Self {
-        let mut solver = BasicSolver::default();
-        let truth = Lit::new(solver.new_var_default(), true);
-        solver.add_clause_reuse(&mut vec![truth]);
-        Self { solver, truth, gates: FxHashMap::default(), size: 0 }
-    }
+    cancelled: Arc<AtomicBool>,
 }
 
 impl Circuit {
+    /// Once `cancelled` is set, the solver gives up.
+    pub fn new(cancelled: Arc<AtomicBool>) -> Self {
+        let mut solver = BasicSolver::default();
+        let truth = Lit::new(solver.new_var_default(), true);
+        solver.add_clause_reuse(&mut vec![truth]);
+        Self { solver, truth, gates: FxHashMap::default(), size: 0, cancelled }
+    }
+
     pub fn is_full(&self) -> bool {
         self.size > LARGEST_CIRCUIT
     }
@@ -99,8 +101,9 @@ impl Circuit {
 
     /// Whether there is a model in which the literals hold. `holds` then reads it.
     pub fn solve(&mut self, assumed: &[Lit]) -> Fueled<bool> {
-        let steps = Cell::new(0);
-        self.solver.cb_mut().set_stop(move || steps.replace(steps.get() + 1) > SOLVER_STEPS);
+        let (steps, cancelled) = (Cell::new(0), self.cancelled.clone());
+        let stops = move || steps.replace(steps.get() + 1) > SOLVER_STEPS || cancelled.load(Ordering::Relaxed);
+        self.solver.cb_mut().set_stop(stops);
         match self.solver.solve_limited(assumed) {
             answer if answer == lbool::TRUE => Ok(true),
             answer if answer == lbool::FALSE => Ok(false),
@@ -110,5 +113,21 @@ impl Circuit {
 
     pub fn holds(&self, lit: Lit) -> bool {
         self.solver.value_lit(lit) == lbool::TRUE
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_cancelled_solver_gives_no_answer() {
+        let answer = |is_cancelled| {
+            let mut circuit = Circuit::new(Arc::new(AtomicBool::new(is_cancelled)));
+            let variables = [circuit.variable(), circuit.variable(), circuit.variable()];
+            let two = circuit.at_least(2, variables);
+            circuit.solve(&[two]).ok()
+        };
+        assert_eq!([answer(false), answer(true)], [Some(true), None]);
     }
 }

@@ -103,8 +103,8 @@ pub struct Grounder {
 impl Grounder {
     pub fn new(vocabulary: Rc<Vocabulary>, values: Tuple, guesses: Rc<[Value]>, fuel: usize) -> Self {
         Self {
+            circuit: Circuit::new(vocabulary.cancelled.clone()),
             vocabulary,
-            circuit: Circuit::default(),
             tables: Tables::new(),
             values,
             guesses,

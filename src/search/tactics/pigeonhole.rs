@@ -106,7 +106,7 @@ mod tests {
     #[test]
     fn only_a_square_board_gets_the_principle() {
         let has_attempts = |columns: &str| {
-            let spec = "input: n -> integer. output: r/2. spec: forall C (C = 1 -> exists R r(R, C)).";
+            let spec = "input: n -> integer. output: r/2. spec: forall Y (Y = 1 -> exists X r(X, Y)).";
             !Bench::of_spec(&format!("{{ r(R,1..{columns}) }} = 1 :- R = 1..n."), spec).attempts(&Pigeonhole).is_empty()
         };
         assert!(has_attempts("n"));

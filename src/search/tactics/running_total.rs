@@ -129,7 +129,7 @@ mod tests {
         let bench = Bench::of_programs(
             counted,
             &format!("c(0,0). {walk} :- c(_,k+1)."),
-            &format!("{guide} assumption: n >= 0."),
+            &format!("{guide} output: none. assumption: n >= 0."),
         );
         let print = |lemma: &Conjecture| Printer::ascii(Dialect::Anthem2).line(&lemma.formula);
         bench.ideas(&RunningTotals).conjectures.iter().map(print).collect()
