@@ -216,6 +216,13 @@ fn a_cached_proof_for_finite_inputs_does_not_outlive_the_last_finite_input() {
 }
 
 #[test]
+fn an_axiom_may_make_an_input_infinite_through_a_definition() {
+    let sandbox = pair(COUNT, ONES, GUIDE);
+    sandbox.write("a.po", "definition: all <-> forall N$ p(N$). axiom: all.");
+    assert_eq!(sandbox.verify(&PROVERS_ALONE)["finite"], false);
+}
+
+#[test]
 fn a_loop_is_finite_unless_it_builds_values() {
     let claim = |rules: &str| {
         let [count, ones] = [COUNT, ONES].map(|total| format!("{rules} {}", total.replace("X : p(X)", "X,Y : r(X,Y)")));

@@ -77,6 +77,25 @@ fn a_spec_sees_only_declared_atoms_set() {
 }
 
 #[test]
+fn the_limit_to_declared_atoms_is_not_misled_by_names_or_definitions() {
+    let claim = |program: &str, spec: &str, output: &str| {
+        Sandbox::new(&[("a.lp", program), ("a.spec", spec), ("a.ug", &format!("output: {output}."))])
+    };
+    let own_d = "definition: forall X (d(X) <-> X = 2). spec: not q. spec: forall X (e(X) -> d(X)).";
+    is_in_doubt(&claim("d(1). #external e(X) : d(X). q :- e(1).", own_d, "q/0"), "rests on rules");
+    let primed = "spec: forall X (d'(X) -> X = 1). spec: not e(1) -> d'(1).";
+    is_in_doubt(&claim("d'(1). #external e(X) : d'(X).", primed, "d'/1"), "rests on rules");
+    let (plain, defined) = ("#external e(1). q :- e(X).", "definition: r <-> exists X e(X). spec: q <-> r.");
+    claim(plain, defined, "q/0").with_clingo().expect("verified", &[]);
+
+    // clingo must not set an atom that is not declared either.
+    let by_rules = claim("d(1). #external e(X) : d(X). q :- e(X).", "spec: q <-> exists X e(X).", "q/0");
+    is_in_doubt(&by_rules.with_clingo(), "rests on rules");
+    let both = pair(plain, plain, "output: q/0. property: forall X (e(X) -> X = 1).");
+    is_in_doubt(&both.with_clingo(), "one of two programs");
+}
+
+#[test]
 fn steps_that_clingo_runs_differently_are_not_verified() {
     let steps =
         |setting: &str, parameter: &str, term: &str| format!("{setting} #program step({parameter}). q({term}).");
@@ -107,6 +126,8 @@ fn what_is_not_modelled_reaches_further_than_its_own_atoms() {
     is_in_doubt(&external, "not modelled");
     let cancelled = both("{c;d}. :- c, d. #external x. [true] q :- x.", "x :- c, d.", "x :- c, not c.");
     is_in_doubt(&cancelled, "the rules that it depends on differ");
+    let behind = both("x :- y, ODD. #external e : x. [true] q :- e. {c}. :- c.", "y :- c.", "y :- c, 1 = 2.");
+    is_in_doubt(&behind, "the rules that it depends on differ");
     is_in_doubt(&both("h :- q, ODD. p :- h, ODD.", "q :- p.", "q :- not not p."), "lies on a loop");
     is_in_doubt(&both("q. #edge (1,2) : ODD.", "#edge (2,1).", ""), "shares its graph");
     let (joined, apart) = ("{a(W) : w(W)} :- #count{W : b(W)} >= 1.", "{a(W) : w(W)} :- w(V), b(V).");

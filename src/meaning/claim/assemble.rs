@@ -69,6 +69,7 @@ impl Claim {
             notes: Vec::new(),
             hollow: Vec::new(),
             doubts: remarks.doubts,
+            sees_undeclared_atoms: false,
             unmodelled,
             warnings: of_programs.chain(of_texts).cloned().chain(remarks.warnings).collect(),
         };
@@ -89,10 +90,7 @@ impl Claim {
         if claim.kind == Kind::Nothing && claim.with_role(Role::Property).next().is_some() {
             claim.kind = Kind::Specification;
         }
-        if let [only] = &claim.sides[..] {
-            let declarations = only.externals.clone();
-            externals::limit_to_declared(&mut claim, &declarations);
-        }
+        externals::limit_to_declared(&mut claim, files);
         claim.refuse_if_empty(files)?;
         claim.doubts.extend(strings::doubt(&claim, files));
         claim.doubts.extend(head_weights::doubts(&claim, files));

@@ -49,6 +49,8 @@ pub struct Claim {
     /// Why a proof may say less than it seems to, each with its remedy.
     pub hollow: Vec<String>,
     pub doubts: Vec<Doubt>,
+    /// Some formula would tell if an external atom were set that no program declares. No such input is real.
+    pub sees_undeclared_atoms: bool,
     /// With any of these, a model of the translation need not be an answer set.
     pub unmodelled: Vec<Unmodelled>,
     pub warnings: Vec<Diagnostic>,

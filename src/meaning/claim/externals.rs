@@ -1,11 +1,11 @@
 //! A claim is about every setting of the external atoms that a program declares.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 
 use super::{Claim, Files, Interface, Sentence};
-use crate::meaning::logic::{Formula, Variable};
+use crate::meaning::logic::{Formula, Predicate, Variable};
 use crate::meaning::syntax::Doubt;
 use crate::meaning::syntax::program::{Program, Start};
 use crate::meaning::syntax::spec::Role;
@@ -30,29 +30,34 @@ pub fn doubt_about_starts(files: &Files, interface: &Interface) -> Option<Doubt>
 }
 
 /// A spec sees which atoms are set, and only those that the program declares can be.
-pub fn limit_to_declared(claim: &mut Claim, declarations: &[Derivation]) {
-    let is_mentioned = |rule: &&Derivation| {
-        claim.interface.externals.contains(&rule.predicate)
-            && claim.sentences.iter().any(|sentence| sentence.formula.predicates().contains(&rule.predicate))
-    };
+pub fn limit_to_declared(claim: &mut Claim, files: &Files) {
+    let is_pair = claim.sides.len() > 1;
+    // A lemma changes no claim, so only the one program's proof has a use for the limit.
+    let sentences = claim.sentences.iter().filter(|own| !(is_pair && own.role.is_lemma())).map(|own| &own.formula);
+    let formulas = sentences.chain(claim.user_definitions().map(|definition| &definition.body));
+    let mentioned: BTreeSet<_> = formulas.flat_map(Formula::predicates).collect();
+    let declarations = claim.sides.iter().flat_map(|side| &side.externals);
+    let seen = declarations.filter(|own| claim.interface.externals.contains(&own.predicate));
     let mut by_predicate: BTreeMap<_, Vec<_>> = BTreeMap::new();
-    declarations
-        .iter()
-        .filter(is_mentioned)
-        .for_each(|rule| by_predicate.entry(&rule.predicate).or_default().push(rule));
+    for rule in seen.filter(|rule| mentioned.contains(&rule.predicate)) {
+        by_predicate.entry(rule.predicate.clone()).or_default().push(rule.clone());
+    }
+
+    let heads = files.programs.iter().flat_map(|(_, program)| &program.rules).flat_map(|rule| rule.heads());
+    let derived: BTreeSet<_> = heads.map(|(atom, _)| &atom.predicate).collect();
     for (predicate, rules) in by_predicate {
         let (arguments, span) = (predicate.fresh_arguments(), rules[0].span.clone());
         let of_arguments =
-            |rule: &&Derivation| rule.support().instantiate(&rule.arguments, arguments.iter().map(Variable::term));
+            |rule: &Derivation| rule.support().instantiate(&rule.arguments, arguments.iter().map(Variable::term));
         let is_declared = Formula::or(rules.iter().map(of_arguments));
-        let is_derived = |own| {
-            claim.sides.iter().any(|side| side.completed.iter().any(|done| done.name.trim_end_matches('\'') == own))
-        };
-        if is_declared.predicates().iter().any(|own| is_derived(&*own.name)) {
+        let is_given = |own: &Predicate| claim.interface.inputs.contains_key(own) && !derived.contains(own);
+        if is_pair || !is_declared.predicates().into_iter().all(is_given) {
+            let problem = if is_pair { "is of one of two programs" } else { "rests on rules" };
             let reason = format!(
-                "a spec speaks of {predicate}, whose `#external` at {span} rests on rules; declare it with `input:`"
+                "a formula speaks of {predicate}, whose `#external` at {span} {problem}; declare it with `input:`"
             );
             claim.doubts.push(Doubt { reason, spans: vec![span] });
+            claim.sees_undeclared_atoms = true;
         } else {
             let formula = predicate.of(&arguments).implies(is_declared).closed();
             claim.sentences.push(Sentence {

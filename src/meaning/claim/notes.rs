@@ -5,11 +5,17 @@ use itertools::Itertools;
 use super::side::occurrences;
 use super::{Claim, Files, Kind};
 use crate::meaning::syntax::program::shown_term;
+use crate::meaning::syntax::spec::Role;
 
 pub(super) fn all(claim: &Claim, files: &Files) -> Vec<String> {
     let (interface, mut notes) = (&claim.interface, Vec::new());
+    let mut stated = files.texts.iter().flat_map(|(.., text)| &text.statements).filter_map(|own| own.sentence());
+    let has_assumptions = stated.any(|sentence| sentence.role == Role::Assumption);
     let kind = match (claim.kind, interface.no_outputs) {
         (Kind::StrongEquivalence, _) => Some("strong equivalence: whatever rules are added to both"),
+        (Kind::ExternalEquivalence, false) if has_assumptions => {
+            Some("external equivalence: the same outputs for every input that meets the assumptions")
+        }
         (Kind::ExternalEquivalence, false) => Some("external equivalence: the same outputs for every input"),
         (Kind::ExternalEquivalence, true) => {
             Some("external equivalence with no outputs: only whether there is an answer set")

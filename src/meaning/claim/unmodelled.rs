@@ -87,9 +87,9 @@ fn rules_below<'a>(predicates: impl Iterator<Item = &'a Predicate>, translation:
     keys
 }
 
-/// Some statements do more than read atoms and derive them.
-fn beyond_modules(statement: &Unmodelled, own: &[(&Predicate, bool)], translations: &[Translation]) -> Option<Doubt> {
-    let below = |translation| rules_below(own.iter().map(|(predicate, _)| *predicate), translation);
+/// Some statements do more than read atoms and derive them. One may rest on another, so `touched` is of them all.
+fn beyond_modules(statement: &Unmodelled, touched: &[&Predicate], translations: &[Translation]) -> Option<Doubt> {
+    let below = |translation| rules_below(touched.iter().copied(), translation);
     let mut rules = translations.iter().flat_map(|translation| &translation.derivations);
     match statement.span.text() {
         // It looks at what grounding finds possible, which no answer set shows.
@@ -107,6 +107,8 @@ fn beyond_modules(statement: &Unmodelled, own: &[(&Predicate, bool)], translatio
 pub fn bridge(statements: &[Unmodelled], translations: &mut [Translation], interface: &mut Interface) -> Option<Doubt> {
     let formulas = translations.iter().flat_map(Translation::formulas).collect_vec();
     let known: BTreeSet<_> = formulas.iter().flat_map(|(formula, _)| formula.predicates()).cloned().collect();
+    let all_names: BTreeSet<_> = statements.iter().flat_map(|statement| statement.names().into_keys()).collect();
+    let touched = known.iter().filter(|own| all_names.contains(name_of(own))).collect_vec();
     // For each predicate that is mentioned: where, and what it may be derived from there.
     let mut mentioned: BTreeMap<&Predicate, (&Unmodelled, Option<Vec<&Predicate>>)> = BTreeMap::new();
     for statement in statements {
@@ -115,7 +117,7 @@ pub fn bridge(statements: &[Unmodelled], translations: &mut [Translation], inter
         if !own.is_empty() && interface.horizon.is_some() {
             return Some(doubt(statement, ", and may read any step"));
         }
-        if let Some(doubt) = beyond_modules(statement, &own, translations) {
+        if let Some(doubt) = beyond_modules(statement, &touched, translations) {
             return Some(doubt);
         }
         let reached = sources(statement, statements);

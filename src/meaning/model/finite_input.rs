@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::setting::{Proposal, Setting};
 use crate::meaning::claim::{Claim, Direction};
-use crate::meaning::logic::{Key, Predicate};
+use crate::meaning::logic::{Key, Predicate, induction};
 use crate::meaning::syntax::spec::Role;
 
 /// Shows that some finite input meets a direction's assumptions. Only this file can make one.
@@ -16,9 +16,9 @@ pub struct FiniteInput {
 impl FiniteInput {
     /// None unless the assumptions are sure to hold of the proposal, whose atoms are finitely many.
     pub fn confirm(claim: &Claim, direction: Direction, proposal: &Proposal<'_>) -> Option<Self> {
-        // Axioms are not evaluated, and one about an input may make it infinite.
-        let mut mentioned = claim.with_role(Role::Axiom).flat_map(|axiom| axiom.formula.predicates());
-        if mentioned.any(|own| claim.interface.inputs.contains_key(own)) {
+        // Axioms are not evaluated, and one about any predicate may, through its definition, make an input infinite.
+        let mut trusted = claim.with_role(Role::Axiom).filter(|axiom| !induction::is_instance(&axiom.formula));
+        if trusted.any(|axiom| !axiom.formula.predicates().is_empty()) {
             return None;
         }
         Setting::new(claim, direction, &[], Arc::default()).ok()?.confirm(proposal).ok()??;

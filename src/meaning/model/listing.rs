@@ -43,7 +43,7 @@ impl Listing {
     /// these texts as it reads the files.
     pub fn new(claim: &Claim, sources: &[Arc<Source>]) -> Option<Self> {
         let is_decoded = |span: &Span| span.source.saved == Saved::Windows1252;
-        if claim.doubts.iter().flat_map(|doubt| &doubt.spans).any(is_decoded) {
+        if claim.sees_undeclared_atoms || claim.doubts.iter().flat_map(|doubt| &doubt.spans).any(is_decoded) {
             return None;
         }
 
