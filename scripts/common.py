@@ -72,10 +72,14 @@ class Run:
         return str(self.report["verdict"])
 
 
-def verify(workbench: str, folder: Path, *flags: str) -> Run:
+def verify(workbench: str, folder: Path, *flags: str, patience: float | None = None) -> Run:
+    """A run that takes more than `patience` seconds is ended, and counts as open."""
     started = time.perf_counter()
     command = [workbench, "verify", str(folder), "--json", "--no-cache", *flags]
-    done = subprocess.run(command, capture_output=True, text=True, check=False)
+    try:
+        done = subprocess.run(command, capture_output=True, text=True, check=False, timeout=patience)
+    except subprocess.TimeoutExpired:
+        return Run({"verdict": "open", "trusted": []}, 1, time.perf_counter() - started)
     seconds = time.perf_counter() - started
     if not done.stdout:
         raise SystemExit(f"{' '.join(command)} printed no report:\n{done.stderr}")
