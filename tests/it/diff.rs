@@ -135,6 +135,9 @@ fn each_usual_kind_of_assumption_is_found() {
         assert_eq!(found, json!([assumption]).to_string(), "{new}");
     }
     assert_eq!(check("q(X) :- p(X).", "q(X) :- p(X), X != X.", &[], "refuted")["assumptions"], json!([]));
+    // They are the same if there is at most one `p`, which nobody who chooses among them expects.
+    let (any, one) = ("{ q(X) } :- p(X).", "{ q(X) } :- p(X). :- q(X), q(Y), X < Y.");
+    assert_eq!(check(any, one, &[], "refuted")["assumptions"], json!([]));
 }
 
 #[test]
@@ -176,11 +179,12 @@ fn the_workbench_answers_each_save_and_takes_assumptions_with_one_key() {
     let mut terminal = Terminal::open(&sandbox, &["diff", "enc.lp"]);
     terminal.shows("✓ verified").shows("inferred inputs: edge/2, node/1");
 
-    terminal.press("\to").shows("a version from git can only be read").press("\t\t\t");
+    terminal.press("\t\to").shows("a version from git can only be read").press("\t\t");
 
     sandbox.write("enc.lp", old.replace(", node(X)", ""));
     terminal.shows("✗ refuted").shows("-41").shows("+41").shows("38 unchanged lines");
     terminal.shows("the same, if edge(X,_) comes only with node(X)").press("Y").shows("✓ verified");
+    terminal.shows("for every input that meets");
     let assumed = "assumption: :- edge(X,_), not node(X).\n";
     assert_eq!(sandbox.read("enc.ug"), assumed);
     terminal.press("S").shows("wrote the declarations").hides("inferred inputs");

@@ -32,6 +32,12 @@ fn each_kind_of_cause_is_named() {
         ("{ q(X) } :- p(X).", "spec: not q(1).", "a.lp:1 may choose q(1)"),
         ("{ q(X) } :- p(X).", "spec: p(1) -> q(1).", "a.lp:1 may leave out q(1)"),
         ("{ q(1..2) }.\n:- q(1), q(2), p(3).", "spec: not (q(1) and q(2)).", "a.lp:2 nearly rejects it: p(3) fails"),
+        (
+            "{ q(1..2) } 1.\nh(X) :- q(X), X > 1.\n:- p(X), h(X).",
+            "spec: not (p(1) and q(1)).",
+            "a.lp:3 nearly rejects it: at a.lp:2, X > 1 fails",
+        ),
+        ("q(X) :- X = 1..2, p(X).", "spec: q(1).", "a.lp:1 does not derive q(1): p(X) fails, as the input has no p(1)"),
         ("{ q(1..2) }.\n:- 3 { q(X) }.", "spec: not (q(1) and q(2)).", "a.lp:2 nearly rejects it: 3 { q(X) } fails"),
         (
             "h(X) :- p(X), X < 1.\n#show q(X) : h(X).",

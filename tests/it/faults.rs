@@ -65,9 +65,10 @@ fn a_vampire_that_refuses_the_naming_option_and_quotes_names_is_understood() {
 #[ignore = "needs Vampire"]
 fn vampire_on_two_cores_times_out_without_an_error() {
     let sandbox = Sandbox::new(COPY).with_provers(&["vampire"]);
-    sandbox.write("copy.lemmas", "lemma: forall I, J, K (I > 0 and J > 0 -> I*I*I + J*J*J != K*K*K).");
+    let fermat = "property: forall I, J, K (I > 0 and J > 0 -> I*I*I + J*J*J != K*K*K).";
+    sandbox.write("copy.spec", format!("input: p/1. output: q/1. {fermat}"));
     let report = sandbox.expect("open", &["--strategy", "vampire-plain", "-m", "2", "-t", "1"]);
-    assert_eq!(report["steps"][0]["reason"], "timed out after 1 s", "{report:#}");
+    assert_eq!(column(&report, "status"), ["open"], "{report:#}");
 }
 
 #[test]

@@ -10,14 +10,15 @@ use crate::support::{COPY, Sandbox};
 const SIZES: [(u16, u16); 3] = [(60, 20), (80, 24), (160, 50)];
 const BETWEEN: &str = "\n\n";
 
-/// Without what differs from run to run: times, the provers' versions, and a problem's text.
+/// Without what differs from run to run: times, the provers' versions and paths, and a problem's text.
 fn steady(screen: &str) -> String {
     let (top, rest) = screen.split_once('\n').unwrap();
     let tally = top.find(" proved").map(|at| at + " proved".len());
     let top = &top[..tally.or(top.find("z3")).unwrap_or(top.len())];
     let is_time = |word: &str| word.len() == 4 && word.as_bytes()[1] == b'.' && word.parse::<f32>().is_ok();
     let rest = rest.split(' ').map(|word| if is_time(word) { "0.00" } else { word }).join(" ");
-    let lines = [top].into_iter().chain(rest.lines().take_while_inclusive(|line| !line.starts_with("┃ Problem")));
+    let is_last = |line: &&str| line.starts_with("┃ Problem") || line.starts_with("┃ Provers");
+    let lines = [top].into_iter().chain(rest.lines().take_while_inclusive(|line| !is_last(line)));
     lines.map(|line| if line.trim().is_empty() { "." } else { line.trim_end() }).join("\n")
 }
 
@@ -117,6 +118,7 @@ fn the_findings_of_a_program_with_no_spec() {
     let mut terminal = Terminal::open(&sandbox, &[]);
     check(terminal.shows("pick(X) comes only with item(X)").shows("a add property"), "findings");
     check(terminal.press("\r").shows("Finding "), "finding");
+    terminal.press("v").shows("nothing is claimed yet");
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use crate::meaning::logic::Relation::{Less, LessEqual};
-use crate::meaning::logic::{Formula, Predicate, Sort, Variable};
+use crate::meaning::logic::{Formula, Predicate, Quantifier, Sort, Variable};
 use crate::search::conjecture::{Conjecture, Sharing};
 use crate::search::cost::Cost;
 
@@ -24,4 +24,18 @@ pub fn all(predicate: &Predicate) -> Vec<Conjecture> {
         }
     }
     found
+}
+
+/// A closure that its rules grow at one end also comes apart at the other: its definition, with all pairs reversed.
+pub fn mirrored(definition: &Formula) -> Option<Conjecture> {
+    let (_, Formula::Iff(head, body)) = definition.strip(Quantifier::Forall) else { return None };
+    let mut reverse = |part| match part {
+        Formula::Atom(predicate, terms) if predicate.arity == 2 => {
+            Formula::Atom(predicate, terms.into_iter().rev().collect())
+        }
+        other => other,
+    };
+    let formula = Formula::clone(head).implies(Formula::clone(body)).rewrite(&mut reverse);
+    let is_pair = matches!(&**head, Formula::Atom(own, _) if own.arity == 2);
+    is_pair.then(|| Conjecture { cost: Cost::FIRST, ..Conjecture::new("the other end", Sharing::Together, formula) })
 }

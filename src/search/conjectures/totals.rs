@@ -10,6 +10,7 @@ use crate::search::cost::Cost;
 use crate::search::sets::Aggregate;
 
 pub const RUNNING_TOTAL: &str = "a running total";
+pub const NOTHING_BEFORE: &str = "nothing before the start";
 
 /// One way to read a predicate's arguments.
 struct Reading<'a> {
@@ -23,7 +24,7 @@ struct Reading<'a> {
 }
 
 /// Lists of alternatives, the strongest first. `definition` is the predicate's.
-pub fn all(predicate: &Predicate, definition: &Formula, aggregate: &Aggregate) -> [Vec<Conjecture>; 2] {
+pub fn all(predicate: &Predicate, definition: &Formula, aggregate: &Aggregate) -> Vec<Vec<Conjecture>> {
     let is_variable = |term: &Term| term.as_variable().is_some();
     let starts = lower_bounds(definition, is_variable).into_iter().sorted_by_key(Term::value).take(2).collect_vec();
     let ends = upper_bounds(definition, is_variable).into_iter().take(2).collect_vec();
@@ -31,7 +32,10 @@ pub fn all(predicate: &Predicate, definition: &Formula, aggregate: &Aggregate) -
     let is_right = readings.iter().flat_map(|reading| starts.iter().take(1).flat_map(|start| reading.is_right(start)));
     let spans = || starts.iter().cartesian_product(&ends);
     let has_all = readings.iter().flat_map(|reading| spans().flat_map(|(start, end)| reading.has_all(start, end)));
-    [is_right.collect(), has_all.collect()]
+    let counters =
+        readings.iter().unique_by(|reading| reading.arguments.iter().position(|own| *own == reading.counter));
+    let bounds = counters.cartesian_product(starts.first()).map(|(reading, start)| vec![reading.starts_at(start)]);
+    bounds.chain([is_right.collect(), has_all.collect()]).collect()
 }
 
 fn readings<'a>(predicate: &'a Predicate, aggregate: &Aggregate) -> Vec<Reading<'a>> {
@@ -64,6 +68,12 @@ impl Reading<'_> {
         let formula =
             GreaterEqual.of(self.counter.term(), start.clone()).implies(Formula::forall(vec![total.clone()], claim));
         Conjecture { cost: Cost::FIRST, ..Conjecture::new(RUNNING_TOTAL, Sharing::Together, formula).by_induction() }
+    }
+
+    /// The completion alone may allow a count that comes up from below the start.
+    fn starts_at(&self, start: &Term) -> Conjecture {
+        let formula = self.predicate.of(&self.arguments).implies(GreaterEqual.of(self.counter.term(), start.clone()));
+        Conjecture { cost: Cost::FIRST, ..Conjecture::new(NOTHING_BEFORE, Sharing::Together, formula) }
     }
 
     /// Each number that the predicate holds is the total so far, or else is no more than that.

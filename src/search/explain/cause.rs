@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 
 use itertools::Itertools;
 
-use super::clause::{Clause, Form};
+use super::clause::{Clause, Form, Part};
 use super::fact::{Fact, listed};
 use super::reason::{Ground, Inquiry, Reason};
 use super::world::{Binding, World, bound};
@@ -110,6 +110,8 @@ struct Nearness {
     /// What fails is a test or a derived atom, and not a guess that went the other way.
     is_by_rule: bool,
     is_suspect: bool,
+    /// The bounds of a choice nearly fail in any answer set.
+    is_constraint: bool,
     others: Reverse<usize>,
 }
 
@@ -132,11 +134,25 @@ fn nearness(world: &mut World, clause: &Clause, binding: &Binding, failing: usiz
         atoms.extend(own);
     }
     let part = &clause.parts[failing];
+    atoms.extend(behind_helper(world, part, binding).into_iter().filter(|fact| focus.facts.contains(fact)));
     let covered = focus.facts.iter().filter(|fact| atoms.contains(fact)).count();
     let is_about = part.formula.predicates().iter().any(|own| focus.predicates.contains(own));
     let is_by_rule = part.form != Form::Atom || part.patterns.iter().all(|own| !world.is_guessed(&own.predicate));
     let others = Reverse(atoms.len() - covered);
-    (covered > 0 || (is_about && is_by_rule)).then_some(Nearness { covered, is_by_rule, is_suspect: false, others })
+    let nearness =
+        Nearness { covered, is_by_rule, is_suspect: false, is_constraint: part.form != Form::Bounds, others };
+    (covered > 0 || (is_about && is_by_rule)).then_some(nearness)
+}
+
+/// For a false atom of a helper predicate: the true atoms in the rule that comes closest to deriving it.
+fn behind_helper(world: &mut World, part: &Part, binding: &Binding) -> Vec<Fact> {
+    let atom = (part.form == Form::Atom).then(|| world.only_atom(part, binding)).flatten();
+    let Some(atom) = atom.filter(|own| !own.is_in(&world.atoms) && !world.is_guessed(&own.predicate)) else {
+        return Vec::new();
+    };
+    let reason = Inquiry::new(world).atom(&atom);
+    let is_near = reason.children.iter().filter(|child| !child.holds).count() == 1;
+    reason.children.into_iter().filter(|child| is_near && child.holds).filter_map(|child| child.fact).collect()
 }
 
 fn nearest_miss<'a>(

@@ -8,6 +8,7 @@ use super::pattern::Pattern;
 use crate::meaning::claim::Interface;
 use crate::meaning::logic::{Predicate, Sort};
 use crate::meaning::syntax::program::{Head, Rule};
+use crate::meaning::syntax::term::{self, Atom};
 
 /// Wider tables have too many keys, and are left alone.
 const WIDEST: usize = 6;
@@ -20,6 +21,19 @@ fn keys(predicate: &Predicate) -> impl Iterator<Item = Pattern> {
 
 fn is_graph(predicate: &Predicate, kinship: &Kinship) -> bool {
     Column::all(predicate).next_tuple().is_some_and(|(from, to)| kinship.are_akin(&from, &to))
+}
+
+/// Whether a choice is made for each of the predicate's values, or among them.
+fn is_domain_of_choice(predicate: &Predicate, rules: &[&Rule]) -> bool {
+    let variables = |atom: &'_ Atom| {
+        let plain = atom.arguments.iter().filter(|term| matches!(term.kind, term::Kind::Variable(..)));
+        plain.flat_map(|term| term.variables()).map(|(name, _)| name.clone()).collect_vec()
+    };
+    rules.iter().filter(|rule| matches!(rule.head, Head::Choice(_))).any(|rule| {
+        let chosen = rule.heads().into_iter().flat_map(|(atom, _)| variables(atom)).collect_vec();
+        let own = rule.uses().into_iter().filter(|used| used.positive && used.atom.predicate == *predicate);
+        own.flat_map(|used| variables(used.atom)).any(|name| chosen.contains(&name))
+    })
 }
 
 /// Patterns of the inputs that every instance has, the likeliest first.
@@ -38,9 +52,11 @@ pub fn assumptions(interface: &Interface, rules: &[&Rule], instances: &[&Facts])
         all.extend([Pattern::NaturalPlaceholder(name.clone()), Pattern::PositivePlaceholder(name.clone())]);
     }
     for own in inputs {
-        all.extend(keys(own).filter(|key| own.arity == 1 || *key != Pattern::Key(own.clone(), Vec::new())));
+        // "There is only one guest" hides most bugs of a seating plan, so only an instance can speak for it.
+        let may_be_single = own.arity == 1 && !(instances.is_empty() && is_domain_of_choice(own, rules));
+        all.extend(keys(own).filter(|key| may_be_single || *key != Pattern::Key(own.clone(), Vec::new())));
         all.push(Pattern::Inhabited(own.clone()));
-        all.extend((own.arity == 1).then(|| Pattern::Single(own.clone())));
+        all.extend(may_be_single.then(|| Pattern::Single(own.clone())));
         if own.arity == 2 || is_graph(own, &kinship) {
             all.extend([Pattern::NoLoops(own.clone()), Pattern::Symmetric(own.clone())]);
         }

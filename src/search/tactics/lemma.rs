@@ -82,7 +82,10 @@ fn guesses(context: &Context) -> Vec<Conjecture> {
             on_goal
                 .push(Conjecture::new("the goal, by induction", Sharing::Never, induction.conclusion()).by_induction());
         }
-        others.extend(context.predicates.iter().filter(|own| context.is_recursive(own)).flat_map(loops::all));
+        for predicate in context.predicates.iter().filter(|own| context.is_recursive(own)) {
+            others.extend(loops::all(predicate));
+            others.extend(context.definition(predicate).and_then(|own| loops::mirrored(&own.formula)));
+        }
         others.extend(predicates::all(context));
     }
     let is_about_defined =

@@ -13,7 +13,7 @@ use crate::meaning::plan::{Instance, Kind, Premise};
 use crate::search::attempt::{Aids, Attempt};
 use crate::search::conjecture::Conjecture;
 use crate::search::conjectures::sifting::plausible;
-use crate::search::conjectures::totals::{self, RUNNING_TOTAL};
+use crate::search::conjectures::totals::{self, NOTHING_BEFORE, RUNNING_TOTAL};
 use crate::search::cost::Cost;
 use crate::search::goal::{Goal, ProvedLemma, Situation};
 use crate::search::portfolio;
@@ -75,8 +75,9 @@ impl Tactic for RunningTotals {
     }
 
     fn attempts(&self, situation: &Situation<'_>, ideas: &Ideas) -> Vec<Attempt> {
-        let ours = situation.lemmas.iter().filter(|lemma| lemma.conjecture.idea == RUNNING_TOTAL);
-        let lemmas = ours.filter(|_| !situation.goal.is_conjecture()).map(ProvedLemma::as_aid).collect_vec();
+        let wanted = if situation.goal.is_conjecture() { NOTHING_BEFORE } else { RUNNING_TOTAL };
+        let ours = situation.lemmas.iter().filter(|lemma| lemma.conjecture.idea == wanted);
+        let lemmas = ours.map(ProvedLemma::as_aid).collect_vec();
         let mut attempts = Vec::new();
         for bundle in &ideas.bundles {
             let aids = Aids { lemmas: lemmas.clone(), ..Aids::instances(bundle.instances.clone()) };

@@ -12,6 +12,9 @@ fn one_line(span: &Span) -> String {
 /// What is wrong with a part of a body that does not hold.
 pub fn failure(reason: &Reason) -> String {
     match reason.written.as_ref().map(one_line) {
+        Some(written) if matches!(reason.ground, Ground::NoInput) && reason.text != written => {
+            format!("{written} fails, as the input has no {}", reason.text)
+        }
         Some(written) if !matches!(reason.ground, Ground::Counted) && reason.text != written => {
             format!("{written} fails, as {}", reason.text)
         }

@@ -96,7 +96,7 @@ fn hints(app: &App) -> Vec<(String, &'static str)> {
     }
     let step = app.session.step().filter(|_| app.session.current().is_some());
     let mut actions = match step.map(|(_, step, progress)| (step.purpose, &progress.status)) {
-        None if banner::is_alone(app) => vec![Action::NewSpec, Action::Open],
+        None if banner::is_alone(app) => vec![Action::Add, Action::NewSpec, Action::Open],
         None => vec![Action::Open, Action::Undo],
         Some((Purpose::Found(_), _)) => vec![Action::Keep, Action::Details],
         Some((Purpose::Lemma | Purpose::Off, _)) => vec![

@@ -39,7 +39,9 @@ pub struct Content {
 
 fn summary(page: &mut Writer<'_>, app: &App) {
     page.heading("Verdict");
-    page.text(wording::verdict(app.session.verdict()).1, Scope::Text);
+    let verdict =
+        if banner::is_alone(app) { "none: nothing is claimed yet" } else { wording::verdict(app.session.verdict()).1 };
+    page.text(verdict, Scope::Text);
     banner::remarks(app).iter().for_each(|remark| page.text(&remark.text, remark.scope));
     page.heading("Next");
     for Move { key, effect } in advice::next_moves(&app.session, &app.keymap) {

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use ratatui::text::Line;
 
 use super::ink::{Ink, wrap};
-use crate::meaning::claim::Claim;
+use crate::meaning::claim::{Claim, Kind};
 use crate::meaning::logic::Predicate;
 use crate::meaning::syntax::scan::{self, Language};
 use crate::meaning::syntax::{Diagnostic, Severity, Source, Span};
@@ -131,7 +131,9 @@ impl Sheet {
             } else if tightness.contains(':') {
                 sheet.add(wrap(ink.line(tightness, Scope::Pending), room, 2), None);
             }
-            for entry in wording::completion(claim, side, false) {
+            // With no spec, a predicate that no rule derives is taken for an input.
+            let entries = wording::completion(claim, side, false).into_iter();
+            for entry in entries.filter(|entry| claim.kind != Kind::Nothing || !entry.spans.is_empty()) {
                 let (source, line) =
                     entry.spans.first().map_or((side.source.clone(), 1), |span| (span.source.clone(), span.line()));
                 let renaming = entry.predicate.as_ref().and_then(|predicate| wording::renaming(claim, predicate));
