@@ -102,7 +102,10 @@ fn steps_that_clingo_runs_differently_are_not_verified() {
     let (seven, named) = ("#include <incmode>. #const n = 7.", "#include <incmode>. #const k = t.");
     is_in_doubt(&pair(&steps(seven, "n", "n"), &steps(seven, "t", "t"), GUIDE), "mixes the parameter `n`");
     is_in_doubt(&pair(&steps(named, "t", "k"), &steps(named, "u", "k"), GUIDE), "mixes the parameter `t`");
-    is_in_doubt(&pair(&steps("#include <incmode>.", "t", "t"), &steps("", "t", "t"), GUIDE), "only one program");
+    let one_sided = pair(&steps("#include <incmode>.", "t", "t"), &steps("", "t", "t"), GUIDE);
+    assert!(one_sided.expect("verified", &[])["trusted"][0].as_str().unwrap().starts_with("a.2.lp lacks `#include"));
+    let edit = one_sided.run(&["diff", "a.1.lp", "a.2.lp"]);
+    assert!(edit.code == 1 && edit.out.contains("only one program"), "{}", edit.out);
     is_in_doubt(&pair("#include <incmode>. q(1) :- query(0).", "q(1) :- #false.", GUIDE), "without a step");
     let asking = |declaration: &str| format!("{declaration} q(1) :- query(0). #program step(t). r(t).");
     is_in_doubt(&pair(&asking("#external query(0). [true]"), &asking(""), GUIDE), "`#external`");
@@ -204,4 +207,15 @@ fn a_negative_weight_of_a_positive_sum_in_a_head_is_in_doubt() {
 #[test]
 fn no_cost_is_compared_for_an_atom_with_its_negation() {
     Sandbox::new(&[("a.lp", "a. :~ p, -p. [1]"), ("b.lp", "a.")]).expect("verified", &["--costs"]);
+}
+
+#[test]
+fn a_head_in_doubt_matches_itself_on_top_of_the_same_rules() {
+    let (guide, bounded) = ("output: p/0, q/0.", |name: &str| format!("2 {{ q; p : {name} }}. {name} :- q."));
+    let same = pair(&bounded("r"), &bounded("s"), guide).expect("verified", &[]);
+    assert!(same["trusted"][0].as_str().unwrap().contains("alike in both programs"), "{same:#}");
+    // Here clingo finds `r` possible before it grounds the head.
+    let possible = format!("{} {{c}}. :- c. r :- c.", bounded("r"));
+    is_in_doubt(&pair(&bounded("r"), &possible, guide), "clingo may drop");
+    is_in_doubt(&pair(&bounded("r"), "{q}. {p} :- r. r :- q. :- not 2 { q; p : r }.", guide), "clingo may drop");
 }

@@ -225,3 +225,24 @@ fn strings_of_an_inductive_definition_are_ordered_as_clingo_orders_them_or_not_a
     sandbox.write("a.lp", b"p(X) :- i(X), X < \"\x80\".");
     sandbox.expect("open", &[]);
 }
+
+#[test]
+fn a_helper_in_or_under_a_loop_changes_nothing_unless_its_rule_does() {
+    let pair = |second: &str| {
+        let first = "r(X) :- s(X). r(Y) :- r(X), e(X,Y), ok(X).";
+        let guide = "input: s/1. input: e/2. input: ok/1. output: r/1.";
+        Sandbox::new(&[("a.1.lp", first), ("a.2.lp", &format!("r(X) :- s(X). {second}")), ("a.ug", guide)])
+    };
+    for same in ["r(Y) :- h(X), e(X,Y). h(X) :- r(X), ok(X).", "r(Y) :- r(X), h(X,Y). h(X,Y) :- e(X,Y), ok(X)."] {
+        let report = pair(same).expect("verified", &[]);
+        let steps = report["steps"].as_array().unwrap();
+        assert!(steps.iter().all(|step| step["unchanged"] == true), "{report:#}");
+    }
+    // The completions are the same as the first program's, but a cycle can support itself.
+    for other in
+        ["r(Y) :- h(X), e(X,Y). h(X) :- not not r(X), ok(X).", "r(Y) :- not not h(X), e(X,Y). h(X) :- r(X), ok(X)."]
+    {
+        pair(other).expect("open", &["--no-search", "--time-limit", "1"]);
+        pair(other).with_clingo().expect("refuted", &[]);
+    }
+}

@@ -69,6 +69,7 @@ impl Claim {
             notes: Vec::new(),
             hollow: Vec::new(),
             doubts: remarks.doubts,
+            shared_heads: remarks.heads.into_iter().flat_map(|doubt| doubt.spans).collect(),
             sees_undeclared_atoms: false,
             unmodelled,
             warnings: of_programs.chain(of_texts).cloned().chain(remarks.warnings).collect(),

@@ -49,6 +49,8 @@ pub struct Claim {
     /// Why a proof may say less than it seems to, each with its remedy.
     pub hollow: Vec<String>,
     pub doubts: Vec<Doubt>,
+    /// Rules that clingo may not ground in full, and that both programs have.
+    pub shared_heads: Vec<Span>,
     /// Some formula would tell if an external atom were set that no program declares. No such input is real.
     pub sees_undeclared_atoms: bool,
     /// With any of these, a model of the translation need not be an answer set.
@@ -63,7 +65,7 @@ impl Claim {
 
     /// Whether the translation says all that clingo does, so that its models can refute the claim.
     pub fn is_exact(&self) -> bool {
-        self.doubts.is_empty() && self.unmodelled.is_empty()
+        self.doubts.is_empty() && self.unmodelled.is_empty() && self.shared_heads.is_empty()
     }
 
     /// Plain and inductive ones.

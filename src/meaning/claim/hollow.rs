@@ -1,17 +1,18 @@
 //! Ways in which a claim can be true and say less than its author thinks.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use itertools::Itertools;
 
 use super::shapes::Shapes;
 use super::side::occurrences;
-use super::{Claim, FileKind, Files, Kind};
+use super::{Claim, FileKind, Files, Kind, horizon};
 use crate::meaning::logic::{Dialect, Formula, Predicate, Sort, Term};
-use crate::meaning::syntax::Span;
 use crate::meaning::syntax::program::{Program, Rule, Unmodelled};
 use crate::meaning::syntax::spec::Role;
 use crate::meaning::syntax::term::Atom;
+use crate::meaning::syntax::{Source, Span};
 
 pub(super) fn all(claim: &Claim, files: &Files) -> Vec<String> {
     [
@@ -20,6 +21,8 @@ pub(super) fn all(claim: &Claim, files: &Files) -> Vec<String> {
         idle_variables(claim),
         only_helpers(claim, files),
         same_statements(claim),
+        shared_heads(claim),
+        lone_incmode(claim, files),
     ]
     .concat()
 }
@@ -33,6 +36,19 @@ fn same_statements(claim: &Claim) -> Vec<String> {
         )
     };
     statements.map(line).collect()
+}
+
+fn shared_heads(claim: &Claim) -> Vec<String> {
+    let line =
+        |span| format!("clingo may drop a part of the head at {span}, and is taken to do so alike in both programs");
+    claim.shared_heads.iter().filter(|_| claim.doubts.is_empty()).map(line).collect()
+}
+
+fn lone_incmode(claim: &Claim, files: &Files) -> Vec<String> {
+    let line = |source: &Arc<Source>| {
+        format!("{} lacks `#include <incmode>.`, and is taken to be grounded step by step like the other", source.name)
+    };
+    horizon::lacking_incmode(claim, files).map(line).into_iter().collect()
 }
 
 fn provided(program: &Program) -> impl Iterator<Item = &Predicate> {

@@ -4,16 +4,18 @@
 //! out, the program is their union. Any other predicate gets one more argument: the step as of which it holds.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use itertools::Itertools;
 use num_traits::Signed;
 
+use super::{Claim, Files};
 use crate::meaning::logic::{self, Formula, Name, Operator, Predicate, Relation, Sort, Variable};
 use crate::meaning::syntax::program::{
     BodyPart, Core, Head, Literal, Part, Program, Rule, Sign, Start, graph_edge, shown_term,
 };
 use crate::meaning::syntax::term::{Atom, Kind, Term};
-use crate::meaning::syntax::{Doubt, Span};
+use crate::meaning::syntax::{Doubt, Source, Span};
 use crate::meaning::translate::{Derivation, Names, Need, Translation};
 
 /// No program can write this variable.
@@ -40,14 +42,10 @@ pub fn doubt(programs: &[&Program], names: &Names) -> Option<Doubt> {
     let rules = || programs.iter().flat_map(|program| &program.rules);
     let doubt = |span: &Span, reason: String| Doubt { reason, spans: vec![span.clone()] };
     let mut parts = rules().filter_map(|rule| rule.part.as_ref()).peekable();
-    let Some(first) = parts.peek().copied() else {
+    if parts.peek().is_none() {
         let atom = rules().flat_map(Rule::atoms).find(|atom| atom.predicate == query())?;
         let reason = format!("`<incmode>` sets `query` at {}, which is not modelled without a step", atom.span);
         return programs.iter().any(|program| program.has_incmode).then(|| doubt(&atom.span, reason));
-    };
-    if !programs.iter().map(|program| program.has_incmode).all_equal() {
-        let reason = "only one program has `#include <incmode>.`, so clingo runs the steps of only that one";
-        return Some(doubt(&first.span, reason.to_owned()));
     }
     let is_constant = |part: &&Part| {
         let is_it = |kind: &Kind| matches!(kind, Kind::Name(own, _) if *own == part.parameter);
@@ -55,6 +53,12 @@ pub fn doubt(programs: &[&Program], names: &Names) -> Option<Doubt> {
     };
     let Part { parameter, span, .. } = parts.find(is_constant)?;
     Some(doubt(span, format!("clingo mixes the parameter `{parameter}` at {span} with the constants; rename it")))
+}
+
+/// The one of two programs with steps whose steps clingo runs only under a script, if it runs the other's by itself.
+pub fn lacking_incmode<'a>(claim: &Claim, files: &'a Files) -> Option<&'a Arc<Source>> {
+    let has_any = claim.interface.horizon.is_some() && files.programs.iter().any(|(_, program)| program.has_incmode);
+    files.programs.iter().find(|(_, program)| has_any && !program.has_incmode).map(|(source, _)| source)
 }
 
 /// Puts a variable over the part's steps for its parameter, and adds `query(horizon).`

@@ -20,6 +20,7 @@ mod reading;
 mod safety;
 mod sentence;
 mod shapes;
+mod shared_heads;
 mod shown;
 mod side;
 mod strings;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::files::Checked;
-use super::{Files, Interface, Kind, costs, reading, shown, unmodelled};
+use super::{Files, Interface, Kind, costs, reading, shared_heads, shown, unmodelled};
 use crate::meaning::logic::{Formula, Predicate};
 use crate::meaning::syntax::program::{Program, Rule, Unmodelled, shown_term};
 use crate::meaning::syntax::{Diagnostic, Source, Span};
@@ -87,6 +87,7 @@ pub(super) fn sides(
 ) -> Checked<(Vec<Side>, Vec<Unmodelled>)> {
     let strong = files.kind == Kind::StrongEquivalence;
     let (mut translations, mut externals, mut statements) = (Vec::new(), Vec::new(), Vec::new());
+    let mut heads = Vec::new();
     for (_, program) in &files.programs {
         if strong {
             refuse_derived_input(program, interface)?;
@@ -95,6 +96,14 @@ pub(super) fn sides(
         translations.push(reading.translation);
         externals.push(reading.externals);
         statements.push(reading.unmodelled);
+        heads.push(std::mem::take(&mut remarks.heads));
+    }
+    // What is left in `remarks.heads` is taken on trust.
+    let are_alike = !strong && shared_heads::are_alike(&heads, &translations, interface);
+    if are_alike {
+        remarks.heads = heads.swap_remove(0)
+    } else {
+        remarks.doubts.extend(heads.concat())
     }
     for rule in externals.iter().flatten() {
         if !interface.inputs.contains_key(&rule.predicate) {

@@ -75,21 +75,26 @@ fn name_of(predicate: &Predicate) -> &str {
     predicate.name.trim_matches(['-', '#'])
 }
 
-/// The rules that the predicates lead to, as written.
-fn rules_below<'a>(predicates: impl Iterator<Item = &'a Predicate>, translation: &'a Translation) -> BTreeSet<Key> {
-    let (mut reached, mut keys): (BTreeSet<_>, _) = (predicates.collect(), BTreeSet::new());
+/// The rules that the predicates lead to.
+pub fn rules_below<'a>(
+    predicates: impl Iterator<Item = &'a Predicate>,
+    translation: &'a Translation,
+) -> Vec<&'a Derivation> {
+    let (mut reached, mut rules): (BTreeSet<_>, _) = (predicates.collect(), Vec::new());
     let mut left = translation.derivations.iter().collect_vec();
     while let Some(next) = left.iter().position(|rule| reached.contains(&rule.predicate)) {
         let rule = left.swap_remove(next);
         reached.extend(rule.needs.iter().map(|need| &need.predicate));
-        keys.insert(canonical::key(&rule.tau_star()));
+        rules.push(rule);
     }
-    keys
+    rules
 }
 
 /// Some statements do more than read atoms and derive them. One may rest on another, so `touched` is of them all.
 fn beyond_modules(statement: &Unmodelled, touched: &[&Predicate], translations: &[Translation]) -> Option<Doubt> {
-    let below = |translation| rules_below(touched.iter().copied(), translation);
+    let below = |translation| -> BTreeSet<Key> {
+        rules_below(touched.iter().copied(), translation).iter().map(|rule| canonical::key(&rule.tau_star())).collect()
+    };
     let mut rules = translations.iter().flat_map(|translation| &translation.derivations);
     match statement.span.text() {
         // It looks at what grounding finds possible, which no answer set shows.

@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::item::Item;
 use crate::meaning::logic::simplify::{Logic, simplify};
 use crate::meaning::logic::{Formula, Key, Predicate, canonical};
+use crate::meaning::schema::minimality::Part;
 use crate::meaning::translate::Definition;
 
 /// Unfolding stops after this many rounds, or at this size.
@@ -62,10 +63,14 @@ impl<'a> Helpers<'a> {
     /// An item that is equivalent where the definitions hold; none if it has no helper.
     pub fn unfold(&self, item: &Item) -> Option<Item> {
         let has_helper = |formula: &Formula| formula.predicates().iter().any(|own| self.0.contains_key(own));
-        if item.part.is_some() || !has_helper(&item.formula) {
+        if !has_helper(&item.formula) {
             return None;
         }
-        let mut formula = item.formula.clone();
+        let bypassing = |part: &Part| {
+            let inside: Vec<_> = part.predicates().iter().filter_map(|own| self.0.get(own).copied()).collect();
+            (!inside.is_empty()).then(|| part.bypassing(&inside).minimality())
+        };
+        let mut formula = item.part.as_deref().and_then(bypassing).unwrap_or_else(|| item.formula.clone());
         for _ in 0..DEEPEST {
             if !has_helper(&formula) || formula.size() > LARGEST {
                 break;

@@ -9,9 +9,9 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 
 use crate::meaning::logic::simplify::{Logic, simplify};
-use crate::meaning::logic::{Formula, Predicate, Sort, Variable, World};
+use crate::meaning::logic::{Formula, Predicate, Quantifier, Sort, Variable, World, canonical};
 use crate::meaning::syntax::Span;
-use crate::meaning::translate::{Derivation, Translation, reduct};
+use crate::meaning::translate::{Definition, Derivation, Translation, reduct};
 
 /// What induction is to show of each atom of a predicate. Its other free variables are parameters.
 #[derive(Clone, Debug)]
@@ -85,6 +85,53 @@ impl Part {
         }
     }
 
+    /// The part without those of its predicates that only pass atoms on, their rules put in their place.
+    /// Where the definitions hold, it is minimal just if this one is: unfolding (Brass and Dix, 1995).
+    pub fn bypassing(&self, helpers: &[&Definition]) -> Self {
+        let mut part = self.clone();
+        for helper in helpers.iter().filter(|helper| self.has_all_steps && self.is_completed_by(helper)) {
+            let (inner, support) = (subset(&helper.predicate), part.support(&helper.predicate, &helper.arguments));
+            let is_plain = |step: &Invariant| is_monotone(&step.formula);
+            let (own, mut others): (Vec<_>, Vec<_>) =
+                part.steps.iter().cloned().partition(|step| step.predicate == helper.predicate);
+            let users = others.iter().filter(|step| step.formula.predicates().contains(&inner));
+            if support.predicates().contains(&inner) || !own.iter().chain(users).all(is_plain) {
+                continue;
+            }
+            for step in &mut others {
+                step.formula = step.formula.clone().rewrite(&mut |formula| match formula {
+                    Formula::Atom(own, terms) if own == inner => support.instantiate(&helper.arguments, terms),
+                    other => other,
+                });
+            }
+            part.closure = Formula::and(others.iter().map(|Invariant { predicate, arguments, formula }| {
+                Formula::forall(arguments.clone(), formula.clone().implies(subset(predicate).of(arguments)))
+            }));
+            part.predicates.retain(|own| *own != helper.predicate);
+            part.steps = others;
+        }
+        part
+    }
+
+    /// What derives an atom of the predicate's subset.
+    fn support(&self, predicate: &Predicate, arguments: &[Variable]) -> Formula {
+        let own = self.steps.iter().filter(|step| step.predicate == *predicate);
+        Formula::or(own.map(|step| step.formula.instantiate(&step.arguments, arguments.iter().map(Variable::term))))
+    }
+
+    /// Whether the definition is of one of the part's predicates, and says just what its rules do.
+    fn is_completed_by(&self, Definition { predicate, arguments, body, .. }: &Definition) -> bool {
+        let key = |body: Formula| {
+            canonical::key(&Formula::forall(
+                arguments.clone(),
+                predicate.of(arguments).implies(simplify(body, Logic::Classical)),
+            ))
+        };
+        let by_rules = || self.support(predicate, arguments).map_predicates(&|own| own.in_world(World::Only));
+        let is_general = arguments.iter().all(|own| own.sort == Sort::General);
+        self.predicates.contains(predicate) && is_general && key(body.clone()) == key(by_rules())
+    }
+
     pub fn predicates(&self) -> &[Predicate] {
         &self.predicates
     }
@@ -139,6 +186,17 @@ impl Part {
             Formula::forall(arguments.clone(), predicate.of(&arguments).implies(holds(predicate, &terms)))
         };
         simplify(closure.implies(Formula::and(self.predicates.iter().map(conclusion))).closed(), Logic::Classical)
+    }
+}
+
+/// The subsets stand only under `and`, `or` and `exists`.
+fn is_monotone(formula: &Formula) -> bool {
+    match formula {
+        Formula::Atom(..) => true,
+        Formula::And(_) | Formula::Or(_) | Formula::Quantified(Quantifier::Exists, ..) => {
+            formula.children().all(is_monotone)
+        }
+        other => other.predicates().iter().all(|own| own.world != World::Subset),
     }
 }
 

@@ -9,7 +9,7 @@ use super::inputs::inputs;
 use super::outputs::Outputs;
 use super::versions::{Predicates, Remarks, Version, given_and_used};
 use crate::meaning::claim::files::Checked;
-use crate::meaning::claim::{Claim, FileKind, Files};
+use crate::meaning::claim::{Claim, FileKind, Files, horizon};
 use crate::meaning::logic::{Name, Predicate, Sort};
 use crate::meaning::syntax::Diagnostic;
 use crate::meaning::syntax::spec::{Content, Declaration, Role, SpecFile, Statement};
@@ -141,6 +141,10 @@ impl Given {
             files.texts.push((FileKind::UserGuide, source, text));
         }
         let mut claim = if self.costs { Claim::with_costs(&files) } else { Claim::new(&files) }?;
+        if let Some(source) = horizon::lacking_incmode(&claim, &files).filter(|_| infers) {
+            let reason = "only one program has `#include <incmode>.`, so clingo runs the steps of only that one";
+            remarks.doubt(&source.span(0..0), reason.to_owned());
+        }
         claim.notes.extend(remarks.notes);
         claim.doubts.extend(remarks.doubts);
         Ok(Completed { claim, added })

@@ -13,6 +13,8 @@ use crate::meaning::translate::Names;
 pub struct Remarks {
     pub warnings: Vec<Diagnostic>,
     pub doubts: Vec<Doubt>,
+    /// About heads that may not be grounded in full.
+    pub heads: Vec<Doubt>,
 }
 
 pub struct Grounder<'a> {
@@ -31,7 +33,7 @@ impl Grounder<'_> {
         for rule in &mut rules {
             remarks.doubts.extend(bounds::follow(rule, self.names).err());
             remarks.doubts.extend(lone::doubt_about_tuples(rule, self.names));
-            remarks.doubts.extend(conditions::doubt(rule, self.rules, self.names, self.is_closed));
+            remarks.heads.extend(conditions::doubt(rule, self.rules, self.names, self.is_closed));
             match shared_names::follow(rule, self.names, &is_settled) {
                 Ok(warning) => remarks.warnings.extend(warning),
                 Err(doubt) => remarks.doubts.push(doubt),
