@@ -3,14 +3,14 @@
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use crate::meaning::encode::has_named;
+use crate::meaning::encode::{Encoding, has_named};
 use crate::meaning::logic::World;
 use crate::meaning::plan::{Kind, Purpose};
 use crate::search::attempt::{Aids, Attempt};
 use crate::search::conjecture::{Conjecture, Sharing};
 use crate::search::conjectures::sifting::plausible;
 use crate::search::conjectures::{loops, predicates, products};
-use crate::search::context::Context;
+use crate::search::context::{Context, is_product};
 use crate::search::cost::Cost;
 use crate::search::goal::{Goal, Situation};
 use crate::search::portfolio;
@@ -37,7 +37,11 @@ impl Tactic for Lemmas {
     }
 
     fn study(&self, goal: &Goal<'_>, hurry: &Arc<AtomicBool>) -> Ideas {
-        Ideas { conjectures: plausible(goal, guesses(&Context::new(goal)), hurry), ..Ideas::default() }
+        let mut conjectures = plausible(goal, guesses(&Context::new(goal)), hurry);
+        // Induction on a product is slow to fail, and the rest are quick either way.
+        let is_quick = |own: &&mut Conjecture| !(own.inductive && has_product(goal));
+        conjectures.iter_mut().filter(is_quick).for_each(|own| own.cost = own.cost.min(soonest(goal)));
+        Ideas { conjectures, ..Ideas::default() }
     }
 
     fn attempts(&self, situation: &Situation<'_>, _: &Ideas) -> Vec<Attempt> {
@@ -68,10 +72,19 @@ fn may_follow(situation: &Situation<'_>) -> bool {
     !situation.has_model || situation.goal.theory.has_loops()
 }
 
-/// Loops need lemmas far more often than other programs do.
+fn has_product(goal: &Goal<'_>) -> bool {
+    let mut found = false;
+    goal.theory.prepare(&goal.step.goal, Encoding::Unfolded).formula.walk_terms(&mut |term| found |= is_product(term));
+    found
+}
+
+/// Loops and products need lemmas far more often than other goals do.
 fn soonest(goal: &Goal<'_>) -> Cost {
-    let usual = goal.cost_of_guessing();
-    if goal.theory.has_loops() && usual == Cost::GUESS { Cost::SHORT.times(2) } else { usual }
+    match goal.cost_of_guessing() {
+        _ if has_product(goal) => Cost::SHORT,
+        Cost::GUESS if goal.theory.has_loops() => Cost::SHORT.times(2),
+        usual => usual,
+    }
 }
 
 /// A lemma is written without worlds, so where the goal has them only arithmetic is proposed.

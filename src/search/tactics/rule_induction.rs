@@ -83,6 +83,8 @@ impl Tactic for RuleInduction {
                 (false, true) => (Cost::SHORT.times(3), Cost::LONG),
                 (false, false) => (Cost::LONG, Cost::LONG.times(2)),
             };
+            // The other provers seldom succeed with a far-fetched invariant where Z3 has failed.
+            let further = further.times(1 + rank as u64 / 2);
             for (turn, attempt) in portfolio::attempts(portfolio::FOR_LOOPS, provers, further, 2).enumerate() {
                 attempts.push(attempt.costing(if turn == 0 { first } else { further }).aided(LABEL, aids.clone()));
             }

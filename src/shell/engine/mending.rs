@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use itertools::Itertools;
 
-use super::settings::Settings;
+use super::settings::{Mode, Settings};
 use super::snapshot::Snapshot;
 use super::trial::Trial;
 use crate::meaning::claim::Kind;
@@ -15,9 +15,9 @@ use crate::search::patterns::{self, Facts, Mending, Pattern};
 use crate::shell::project::{Project, read_facts};
 
 /// For the whole search, unless the time limit is shorter. Who has declared the inputs has had the chance to
-/// state assumptions too, and is kept waiting less.
+/// state assumptions too, and is kept waiting less for the command's end.
 const BUDGET: Duration = Duration::from_secs(15);
-const BUDGET_IF_DECLARED: Duration = Duration::from_secs(4);
+const BUDGET_IF_DECLARED: Duration = Duration::from_millis(600);
 const STEP_LIMIT: Duration = Duration::from_secs(2);
 
 /// Empty unless the claim is refuted, and verified with them.
@@ -46,7 +46,7 @@ async fn search(project: &Project, first: &Counterexample, settings: &Settings) 
     if project.inferred.is_empty() && first.input.is_empty() && first.placeholders.is_empty() {
         return None;
     }
-    let budget = if project.inferred.is_empty() { BUDGET_IF_DECLARED } else { BUDGET };
+    let budget = if project.inferred.is_empty() && settings.mode == Mode::Once { BUDGET_IF_DECLARED } else { BUDGET };
     let deadline = Instant::now() + budget.min(settings.limit_for(project));
 
     let rules = parsed.files.programs.iter().flat_map(|(_, program)| &program.rules).collect_vec();

@@ -192,7 +192,9 @@ impl ProofState {
         if pick.key.trial_of.is_none() {
             attempt.slice = attempt.slice.min(self.history(step).left());
         }
-        let may_be_false = matches!(step.purpose, Purpose::Goal | Purpose::Lemma);
+        // A model against a guessed witness says nothing of the claim.
+        let may_be_false =
+            matches!(step.purpose, Purpose::Goal | Purpose::Lemma) && plan.guessed_witness(step).is_none();
         let (id, job) = (
             step.id,
             Job {

@@ -12,6 +12,8 @@ use crate::shell::engine::state::ProofState;
 const GRACE: Duration = Duration::from_secs(2);
 /// How long the search for counterexamples may hold up a verdict once the provers are done.
 const LAST_SEARCH: Duration = Duration::from_secs(4);
+/// How long it may hold up a proof that takes something on trust.
+const DOUBT: Duration = Duration::from_millis(1500);
 
 /// The kinds of work that are still to be done.
 #[derive(Clone, Copy)]
@@ -38,10 +40,11 @@ impl Driver {
                 || (step.purpose == Purpose::Clash && ledger.suspects_clash(step))
         };
         let checking = |purpose| unfinished().any(|(place, step)| step.purpose == purpose && is_awaited(place, step));
+        let patience = if self.settings.cross_check { state.limit().max(LAST_SEARCH) } else { DOUBT };
         Pending {
             checks: !state.models.has_checked_consistency()
                 || checking(Purpose::Clash)
-                || state.models.holds_verdict(ledger, self.settings.cross_check, state.limit().max(LAST_SEARCH)),
+                || state.models.holds_verdict(ledger, self.settings.cross_check, patience),
             warning: checking(Purpose::NoAnswerSet),
             proofs: unfinished().any(|(_, step)| !step.is_check()),
         }
