@@ -104,6 +104,8 @@ fn steps_that_clingo_runs_differently_are_not_verified() {
     is_in_doubt(&pair(&steps(named, "t", "k"), &steps(named, "u", "k"), GUIDE), "mixes the parameter `t`");
     let one_sided = pair(&steps("#include <incmode>.", "t", "t"), &steps("", "t", "t"), GUIDE);
     assert!(one_sided.expect("verified", &[])["trusted"][0].as_str().unwrap().starts_with("a.2.lp lacks `#include"));
+    let check = "#program check(t). q(1). #external query(t).";
+    pair(&format!("#include <incmode>. {check}"), &format!("q(1). {check}"), GUIDE).expect("verified", &[]);
     let edit = one_sided.run(&["diff", "a.1.lp", "a.2.lp"]);
     assert!(edit.code == 1 && edit.out.contains("only one program"), "{}", edit.out);
     is_in_doubt(&pair("#include <incmode>. q(1) :- query(0).", "q(1) :- #false.", GUIDE), "without a step");
@@ -217,5 +219,11 @@ fn a_head_in_doubt_matches_itself_on_top_of_the_same_rules() {
     // Here clingo finds `r` possible before it grounds the head.
     let possible = format!("{} {{c}}. :- c. r :- c.", bounded("r"));
     is_in_doubt(&pair(&bounded("r"), &possible, guide), "clingo may drop");
+    let with = |shared: &str, first: &str, second: &str| {
+        let [first, second] = [first, second].map(|own| format!("{} {shared} {own}", bounded("r")));
+        is_in_doubt(&pair(&first, &second, guide), "clingo may drop");
+    };
+    with("r :- c, d. d :- not c.", "#external c.", "#defined c/0.");
+    with("{c}. :- c. c2 :- c. z2 :- z.", "r :- c, c2. r :- z, z2.", "r :- c, z2. r :- z, c2.");
     is_in_doubt(&pair(&bounded("r"), "{q}. {p} :- r. r :- q. :- not 2 { q; p : r }.", guide), "clingo may drop");
 }

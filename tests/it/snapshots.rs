@@ -114,7 +114,7 @@ fn the_offer_to_install() {
 
 #[test]
 fn the_findings_of_a_program_with_no_spec() {
-    let sandbox = Sandbox::new(&[("enc.lp", "{ pick(X) } :- item(X).\n:- pick(X), not item(X).\n")]);
+    let sandbox = Sandbox::new(&[("enc.lp", "{ pick(X) } :- item(X).\n")]);
     let mut terminal = Terminal::open(&sandbox, &[]);
     check(terminal.shows("pick(X) comes only with item(X)").shows("a add property"), "findings");
     check(terminal.press("\r").shows("Finding "), "finding");

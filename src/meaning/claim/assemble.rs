@@ -76,7 +76,7 @@ impl Claim {
         };
         if let Some((name, span)) = claim.interface.horizon.clone() {
             // Without `<incmode>`, clingo grounds `base` alone unless a script goes on.
-            let least = if files.programs.iter().all(|(_, program)| program.has_incmode) { 0 } else { -1 };
+            let least = if files.programs.iter().any(|(_, program)| program.has_incmode) { 0 } else { -1 };
             let formula = Relation::GreaterEqual.of(Term::Placeholder(name, Sort::Integer), Term::numeral(least));
             claim.sentences.push(Sentence {
                 role: Role::Assumption,

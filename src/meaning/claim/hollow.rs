@@ -48,7 +48,7 @@ fn lone_incmode(claim: &Claim, files: &Files) -> Vec<String> {
     let line = |source: &Arc<Source>| {
         format!("{} lacks `#include <incmode>.`, and is taken to be grounded step by step like the other", source.name)
     };
-    horizon::lacking_incmode(claim, files).map(line).into_iter().collect()
+    horizon::lacking_incmode(&claim.interface, files).map(line).into_iter().collect()
 }
 
 fn provided(program: &Program) -> impl Iterator<Item = &Predicate> {

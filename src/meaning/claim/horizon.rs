@@ -9,7 +9,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 use num_traits::Signed;
 
-use super::{Claim, Files};
+use super::{Files, Interface};
 use crate::meaning::logic::{self, Formula, Name, Operator, Predicate, Relation, Sort, Variable};
 use crate::meaning::syntax::program::{
     BodyPart, Core, Head, Literal, Part, Program, Rule, Sign, Start, graph_edge, shown_term,
@@ -56,8 +56,8 @@ pub fn doubt(programs: &[&Program], names: &Names) -> Option<Doubt> {
 }
 
 /// The one of two programs with steps whose steps clingo runs only under a script, if it runs the other's by itself.
-pub fn lacking_incmode<'a>(claim: &Claim, files: &'a Files) -> Option<&'a Arc<Source>> {
-    let has_any = claim.interface.horizon.is_some() && files.programs.iter().any(|(_, program)| program.has_incmode);
+pub fn lacking_incmode<'a>(interface: &Interface, files: &'a Files) -> Option<&'a Arc<Source>> {
+    let has_any = interface.horizon.is_some() && files.programs.iter().any(|(_, program)| program.has_incmode);
     files.programs.iter().find(|(_, program)| has_any && !program.has_incmode).map(|(source, _)| source)
 }
 

@@ -99,7 +99,8 @@ pub(super) fn sides(
         heads.push(std::mem::take(&mut remarks.heads));
     }
     // What is left in `remarks.heads` is taken on trust.
-    let are_alike = !strong && shared_heads::are_alike(&heads, &translations, interface);
+    let is_all_translated = !strong && externals.iter().all(Vec::is_empty) && statements.iter().all(Vec::is_empty);
+    let are_alike = is_all_translated && shared_heads::are_alike(&heads, &translations, interface);
     if are_alike {
         remarks.heads = heads.swap_remove(0)
     } else {

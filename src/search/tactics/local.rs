@@ -64,6 +64,8 @@ impl Tactic for Local {
         let mut attempts = Vec::new();
         for bundle in &ideas.bundles {
             let cost = if bundle.is_promising { Cost::PROMISING } else { Cost::SHORT.times(2) };
+            // The user's lemmas are left out here, and were written for a reason.
+            let cost = if situation.goal.cost_of_guessing() > Cost::GUESS { cost.times(4) } else { cost };
             let aids = Aids { only: bundle.only.clone(), ..Aids::default() };
             let brief = portfolio::attempts(portfolio::AS_WRITTEN, situation.provers, cost.times(4), 0);
             for (rank, attempt) in brief.map(|attempt| attempt.aided("local", aids.clone())).enumerate() {

@@ -141,7 +141,7 @@ impl Given {
             files.texts.push((FileKind::UserGuide, source, text));
         }
         let mut claim = if self.costs { Claim::with_costs(&files) } else { Claim::new(&files) }?;
-        if let Some(source) = horizon::lacking_incmode(&claim, &files).filter(|_| infers) {
+        if let Some(source) = horizon::lacking_incmode(&claim.interface, &files).filter(|_| infers) {
             let reason = "only one program has `#include <incmode>.`, so clingo runs the steps of only that one";
             remarks.doubt(&source.span(0..0), reason.to_owned());
         }

@@ -12,7 +12,7 @@ use crate::shell::engine::state::ProofState;
 const GRACE: Duration = Duration::from_secs(2);
 /// How long the search for counterexamples may hold up a verdict once the provers are done.
 const LAST_SEARCH: Duration = Duration::from_secs(4);
-/// How long it may hold up a proof that takes something on trust.
+/// How long it may hold up a proof that takes something on trust, or a verdict that has its explanation.
 const DOUBT: Duration = Duration::from_millis(1500);
 
 /// The kinds of work that are still to be done.
@@ -79,7 +79,10 @@ impl Driver {
                 !state.models.holds_verdict(&state.ledger, true, LAST_SEARCH)
             }
             Verdict::Open => {
-                let searched = !search_left || self.last_work.elapsed() >= LAST_SEARCH.min(state.limit());
+                // A false witness of the user's explains the verdict already.
+                let is_explained = state.ledger.has_false_step() && !state.ledger.plan().claim.witnesses.is_empty();
+                let patience = if is_explained { DOUBT } else { LAST_SEARCH };
+                let searched = !search_left || self.last_work.elapsed() >= patience.min(state.limit());
                 !(pending.checks || pending.warning || pending.proofs) && searched && !owed()
             }
         }
