@@ -35,6 +35,13 @@ fn a_count_is_its_sequential_counter() {
 }
 
 #[test]
+fn two_sums_in_a_loop_are_one() {
+    let merged = |goal: u8| format!("on :- {goal} = #sum{{ 1,x : on; 1,y : given }}.");
+    let apart = "on :- X = #sum{ 1 : on }, Y = #sum{ 1 : given }, X + Y = 2.";
+    check(apart, &merged(2), &merged(1), "input: given/0. output: on/0.");
+}
+
+#[test]
 fn no_seat_twice_is_each_seat_once() {
     let guide = "input: n -> integer. output: seat/2.";
     let seating = |rule: &str| format!("1 {{ seat(G,S) : S = 1..n }} 1 :- G = 1..n. {rule}");

@@ -3,6 +3,7 @@
 mod extremes;
 mod first_order;
 mod induction;
+mod induction_with_laws;
 mod laws;
 mod lemma;
 mod local;
@@ -33,6 +34,7 @@ pub const TACTICS: &[&dyn Tactic] = &[
     &rule_induction::RuleInduction,
     &running_total::RunningTotals,
     &laws::Laws,
+    &induction_with_laws::InductionWithLaws,
     &local::Local,
     &rare_symbols::RareSymbols,
     &first_order::FirstOrder,
